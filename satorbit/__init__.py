@@ -1,0 +1,1 @@
+"""Predict Earth satellites' orbits and fit them to measurements."""

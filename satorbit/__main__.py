@@ -1,0 +1,5 @@
+"""`python -m satorbit`."""
+
+from satorbit.cli.main import main
+
+main()

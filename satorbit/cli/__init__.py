@@ -1,0 +1,1 @@
+"""One thin click command a file: parse, call, hand over to report."""

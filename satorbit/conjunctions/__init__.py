@@ -1,0 +1,1 @@
+"""Close approaches and the risk of each."""

@@ -1,0 +1,1 @@
+"""Time, states, elements, units and errors: what every other layer speaks."""

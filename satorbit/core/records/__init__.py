@@ -1,0 +1,1 @@
+"""Plain records: what readers produce and physics consumes. SI units throughout."""

@@ -1,0 +1,60 @@
+"""The three ways in which a file can state an orbit: SGP4 elements, one state, or a table of states."""
+
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from satorbit.core.arrays import Floats
+from satorbit.core.records.identity import Identity
+from satorbit.core.records.model import Model
+from satorbit.core.time import Time
+
+Frame: TypeAlias = Literal["gcrf", "itrf", "teme", "tod", "eme2000"]
+
+
+@dataclass(frozen=True)
+class ElementSet:
+    """A TLE or an OMM. The elements are SGP4's own (Kozai mean motion, TEME) and mean nothing outside it."""
+
+    identity: Identity
+    epoch: Time
+    mean_motion_rad_s: float
+    e: float
+    i_rad: float
+    raan_rad: float
+    argp_rad: float
+    mean_anomaly_rad: float
+    bstar_per_earth_radius: float = 0.0
+    half_ndot_rev_day2: float = 0.0  # as printed; SGP4 uses neither derivative
+    sixth_nddot_rev_day3: float = 0.0
+    element_number: int = 0
+    revolution: int = 0
+    classification: str = "U"
+
+
+@dataclass(frozen=True)
+class StateVector:
+    """An osculating state: an OPM, `--state`, or a saved fit with the model that it belongs to."""
+
+    identity: Identity
+    epoch: Time
+    state: Floats  # (6,), m and m/s
+    frame: Frame = "gcrf"
+    model: Model | None = None
+    # Of the state and then of the model's coefficients numbered in `estimated`.
+    covariance: Floats | None = None
+    estimated: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class StateTable:
+    """An SP3, OEM or CPF file's states of one object, in time order, without the missing ones."""
+
+    identity: Identity
+    times: Time
+    position_m: Floats  # (n, 3)
+    velocity_m_s: Floats | None = None
+    frame: Frame = "gcrf"
+    source: str = field(default="", compare=False)
+
+
+OrbitRecord: TypeAlias = ElementSet | StateVector | StateTable

@@ -1,0 +1,1 @@
+"""The Earth: orientation, frames, gravity field, tides, stations and air."""

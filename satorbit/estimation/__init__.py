@@ -1,0 +1,1 @@
+"""Fitting orbits and other parameters to measurements."""

@@ -1,0 +1,1 @@
+"""How orbits change: lifetimes, manoeuvres and perturbation budgets."""

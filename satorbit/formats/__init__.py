@@ -1,0 +1,1 @@
+"""One file a format: text to plain records and back, no physics."""

@@ -1,0 +1,1 @@
+"""What an instrument would read for a given orbit: values and partial derivatives."""

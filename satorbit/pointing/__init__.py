@@ -1,0 +1,1 @@
+"""Where to point, and when: ephemerides, passes and mounts."""

@@ -1,0 +1,1 @@
+"""Orbits: five ways to give a state at any time, behind one interface."""

@@ -1,0 +1,31 @@
+"""The one interface behind which every propagator stands."""
+
+from abc import ABC, abstractmethod
+from typing import ClassVar
+
+from satorbit.core.arrays import Floats
+from satorbit.core.records.identity import Identity
+from satorbit.core.records.orbits import Frame
+from satorbit.core.time import Time
+from satorbit.earth.frames import convert_states
+from satorbit.earth.orientation import EarthOrientation
+
+
+class Orbit(ABC):
+    """One object's motion. It computes as far as it is asked, in either direction from its epoch."""
+
+    method: ClassVar[str]
+    frame: Frame = "gcrf"  # the axes that `_states` works on
+
+    def __init__(self, identity: Identity, epoch: Time, earth: EarthOrientation) -> None:
+        self.identity = identity
+        self.epoch = epoch
+        self.earth = earth
+
+    def states(self, times: Time, frame: Frame = "gcrf") -> Floats:
+        """Positions and velocities, (n, 6), in m and m/s. Raises JobError at times that the orbit does not reach."""
+        times = times.as_array()
+        return convert_states(self._states(times), times, self.frame, frame, self.earth)
+
+    @abstractmethod
+    def _states(self, times: Time) -> Floats: ...

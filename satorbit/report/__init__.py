@@ -1,0 +1,1 @@
+"""Results out: tables, summaries, plots, messages and progress."""

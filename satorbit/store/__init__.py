@@ -1,0 +1,1 @@
+"""The user's data folder and the packaged tables: find, add, update, cache."""
