@@ -1,0 +1,6 @@
+"""The largest inputs that are accepted. Each lies well above real use; past one, the refusal is quick."""
+
+FILE_BYTES = 512 * 2**20  # as stored and as unpacked; a week of kilohertz full-rate ranges is about 200 MB
+LINE_CHARACTERS = 20_000  # JSON and XML, which need no line breaks, are exempt
+NESTING_DEPTH = 32  # of XML; CCSDS messages need 8
+GRAVITY_DEGREE = 360  # that a model may ask for

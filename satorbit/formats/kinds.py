@@ -1,0 +1,70 @@
+"""Every format that can be read, and how each is recognised by its content. A new format is one more line here."""
+
+import importlib
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from satorbit.formats.text import Text
+
+_HEAD_CHARACTERS = 200_000
+
+
+@dataclass(frozen=True)
+class Format:
+    title: str
+    kind: str  # what it holds: orbits, ranges, angles, or a kind of the data folder
+    reader: str  # "module.function" in this package, from a Text to records
+    signature: str  # a regular expression, sought in the file's head, line by line and in either case
+
+    def matches(self, text: Text) -> bool:
+        signature = re.compile(self.signature, re.MULTILINE | re.IGNORECASE)
+        return signature.search(text.content, 0, _HEAD_CHARACTERS) is not None
+
+    def read(self, text: Text) -> Any:
+        module, function = self.reader.split(".")
+        return getattr(importlib.import_module(f"satorbit.formats.{module}"), function)(text)
+
+
+# The first match wins, so a format that can quote another stands before it. A blank is `[ \t]`: `\s` spans lines.
+# fmt: off
+FORMATS = (
+    Format("saved orbit", "orbits", "saved_orbit.read_saved_orbit", r'"format"\s*:\s*"satorbit-orbit"'),
+    Format("SP3", "orbits", "sp3.read_sp3", r"^[ \t]*#[a-d][PV ][ \t]*\d{4}[ \t]"),
+    Format("TLE", "orbits", "tle.read_tle", r"^[> \t]*1[ \t]+\w{1,5} ?[UCS]?[ \t].{0,12}\d\d[ \d]{3}\.\d{4}"),
+    Format("finals2000A", "earth-orientation", "finals.read_finals", r"^[ \d]{6} \d{5}\.00 [IP] "),
+)
+# fmt: on
+
+
+def formats_of(text: Text) -> list[Format]:
+    """One format for each kind of data in the file: a SINEX file can hold several kinds."""
+    found: dict[str, Format] = {}
+    for candidate in FORMATS:
+        if candidate.kind not in found and candidate.matches(text):
+            found[candidate.kind] = candidate
+    return list(found.values())
+
+
+def recognise(text: Text, kind: str) -> Format:
+    """The file's format among those of one kind, or an error that says what the file is instead."""
+    candidates = [candidate for candidate in FORMATS if candidate.kind == kind]
+    for candidate in candidates:
+        if candidate.matches(text):
+            return candidate
+    titles = ", ".join(dict.fromkeys(candidate.title for candidate in candidates))
+    raise text.error(f"{describe(text)}. What is needed here is {kind.replace('-', ' ')}: {titles}.")
+
+
+def read_as(text: Text, kind: str) -> Any:
+    return recognise(text, kind).read(text)
+
+
+def describe(text: Text) -> str:
+    """What an unwanted file is. A server's refusal, such as "No GP data found", is quoted."""
+    if found := formats_of(text):
+        return f"this file holds {found[0].kind.replace('-', ' ')} ({found[0].title})"
+    opening = " ".join(text.content[:2000].split())
+    if len(text.content) < 400:
+        return f"the file holds no data, only {opening!r}"
+    return f"the format is unknown; the file begins {opening[:60]!r}"
