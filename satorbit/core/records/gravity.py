@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from satorbit.core.arrays import Floats
+from satorbit.core.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)
@@ -19,3 +19,28 @@ class GravityField:
     @property
     def degree(self) -> int:
         return len(self.c) - 1
+
+
+@dataclass(frozen=True)
+class GravityTerms:
+    """The parts of a field that depend on time, one row each. Years are Julian; a term holds from `start` to `end`."""
+
+    kind: Integers  # one of the four below
+    degree: Integers
+    order: Integers
+    c: Floats
+    s: Floats
+    reference_year: Floats
+    start_year: Floats
+    end_year: Floats
+    period_years: Floats
+
+    OFFSET, TREND, COSINE, SINE = range(4)
+
+
+@dataclass(frozen=True)
+class GravityModel:
+    """A field as it was published: `static` plus `terms`. See `earth.gravity_model.field_at`."""
+
+    static: GravityField
+    terms: GravityTerms | None = None
