@@ -128,7 +128,7 @@ def _described(history: History, groups: list[list[Step]], along: list[Step]) ->
     spans = [(group[0].before, max(step.after for step in group)) for group in groups]
     limits = [(0, 0), *spans, (len(history) - 1, 0)]
     turns_rad = np.array([jumps(series).excess for series in _plane(history)])
-    timed = jumps(_size(history)[1], 2)
+    timed = jumps(_size(history)[1], _SIDE_SETS, [step for group in groups for step in group])
     decay_m_s = np.nan_to_num(timed.drift_per_s)
     for index, (steps, (before, after)) in enumerate(zip(groups, spans, strict=True)):
         first, last = max(before - _SIDE_SETS, limits[index][1]), min(after + _SIDE_SETS, limits[index + 2][0])

@@ -59,9 +59,10 @@ def running_median(values: Floats, width: int) -> Floats:
     return np.interp(np.arange(len(values)), known[width // 2 : len(known) - width // 2], medians)
 
 
-def jumps(series: Series, window: int = 1, ignored: Flags | bool = False) -> Jumps:
-    """The `ignored` intervals have no say in the drift and the scatter."""
+def jumps(series: Series, window: int = 1, known: Sequence[Step] = ()) -> Jumps:
+    """Windows that touch a `known` step have no say in the drift and the scatter."""
     intervals_s = np.diff(series.seconds)
+    ignored = _covered(known, len(intervals_s), window)
     of_intervals = len(series.values) == len(intervals_s)
     seconds = series.seconds[:-1] + 0.5 * intervals_s if of_intervals else series.seconds
     weights = intervals_s if of_intervals else np.ones(len(seconds))
@@ -100,13 +101,10 @@ def spikes(series: Series, threshold: float) -> list[Step]:
 def find_steps(measures: Sequence[Series], threshold: float, known: Sequence[Step] = ()) -> list[Step]:
     """Steps of more than `threshold` standard deviations that no measure denies. The first measure is of samples."""
     single = jumps(measures[0])
-    taken = np.zeros(len(single.excess), dtype=bool)
-    steps = list(known)
-    for step in known:
-        taken[step.before : step.after] = True
+    steps, taken = list(known), _covered(known, len(single.excess))
     for window in (window for window in _WINDOWS if 4 * window < len(taken)):
         reach = window if window > 1 else 0
-        score = _score([jumps(series, window, _near(taken, window)) for series in measures])
+        score = _score([jumps(series, window, steps) for series in measures])
         candidates = np.flatnonzero(np.abs(score) > threshold)
         for index in map(int, candidates[np.argsort(-np.abs(score[candidates]))]):
             if taken[max(index - reach, 0) : index + reach + 1].any():
@@ -138,8 +136,11 @@ def _widened(share: Floats, before: int, after: int) -> tuple[int, int]:
     return before, after
 
 
-def _near(flags: Flags, reach: int) -> Flags:
-    return _sums(np.pad(flags, reach).astype(float), 2 * reach + 1) > 0.0
+def _covered(steps: Sequence[Step], count: int, margin: int = 0) -> Flags:
+    covered = np.zeros(count, dtype=bool)
+    for step in steps:
+        covered[max(step.before - margin, 0) : step.after + margin] = True
+    return covered
 
 
 def _sums(values: Floats, count: int) -> Floats:
