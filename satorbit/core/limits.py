@@ -4,3 +4,5 @@ FILE_BYTES = 512 * 2**20  # as stored and as unpacked; a week of kilohertz full-
 LINE_CHARACTERS = 20_000  # JSON and XML, which need no line breaks, are exempt
 NESTING_DEPTH = 32  # of XML; CCSDS messages need 8
 GRAVITY_DEGREE = 360  # that a model may ask for
+OUTPUT_ROWS = 200_000_000  # about 30 GB of CSV; the whole catalogue for three days at a minute is 130 million
+SPAN_YEARS = 1000

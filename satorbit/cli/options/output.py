@@ -1,0 +1,61 @@
+"""`--format`, `-o`, `--plot`, `--summary` and `--strict`."""
+
+import functools
+import warnings
+from pathlib import Path
+from typing import Any
+
+import click
+
+from satorbit.cli.options.group import Command, Decorator, with_options
+from satorbit.cli.options.values import OUTPUT, Choice, OutputPath
+from satorbit.core.errors import BadRecordWarning, JobError
+
+
+def output_options(plot: str | None = None, suffixes: str = "") -> Decorator:
+    """Gives the command `output: Output`, and writes the summary when the command ends.
+
+    `plot` says what `--plot` draws; without it there is no such option. `suffixes` names the command's own file kinds.
+    """
+    kinds = ", ".join(filter(None, [".csv, .json, .txt", suffixes]))
+    options: list[Decorator] = [
+        click.option(
+            "--format",
+            "table_format",
+            type=Choice("table", "csv", "json"),
+            help="By default a table on a terminal, and CSV otherwise.",
+        ),
+        click.option("-o", "--output", "output_path", type=OUTPUT, help=f"Write to this file, by its suffix: {kinds}."),
+        click.option("--summary", "summary_path", type=OUTPUT, help="Write one JSON object about the run."),
+        click.option("--strict", is_flag=True, help="Stop at a bad record instead of skipping it."),
+    ]
+    if plot:
+        pictures = OutputPath(".png", ".svg", ".pdf", ".jpg", ".jpeg")
+        options.insert(2, click.option("--plot", "plot_path", type=pictures, help=f"Draw {plot} (.png, .svg, .pdf)."))
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def run(
+            table_format: str | None,
+            output_path: Path | None,
+            summary_path: Path | None,
+            strict: bool,
+            plot_path: Path | None = None,
+            **arguments: Any,
+        ) -> None:
+            from satorbit.report.output import Output
+
+            output = Output(table_format, None if output_path == Path("-") else output_path, plot_path, summary_path)
+            name = click.get_current_context().command_path.partition(" ")[2]
+            if strict:
+                warnings.simplefilter("error", BadRecordWarning)
+            try:
+                command(**arguments, output=output)
+            except JobError as error:
+                output.finish(name, str(error))
+                raise
+            output.finish(name)
+
+        return with_options(run, options)
+
+    return decorate
