@@ -65,10 +65,11 @@ def cells(column: Column, spelling: Spelling) -> Words:
 
 
 def join_rows(words: Words, count: int) -> bytes:
-    block = np.empty((len(words), count), np.uint32)
+    text = bytearray(4 * count * len(words))
+    block = np.frombuffer(text, np.uint32).reshape(count, len(words))
     for place, word in enumerate(words):
-        block[place] = word
-    return block.T.tobytes().translate(None, b"\0")
+        block[:, place] = word
+    return bytes(text.translate(None, b"\0"))
 
 
 def _spelt(value: Any, spelling: Spelling) -> str:

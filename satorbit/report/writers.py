@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from satorbit.report.cells import CSV, JSON, PLAIN, Words, cells, join_rows, literal
 from satorbit.report.table import Table
 
-_BLOCK_ROWS = 4096  # A block's text fits in the processor's cache.
+_BLOCK_ROWS = 6000  # A block's text fits in the processor's cache.
 _RICH_ROWS = 200  # rich takes a millisecond a row; later rows are padded to the same widths without it.
 
 
