@@ -1,9 +1,9 @@
 """The three ways in which a file can state an orbit: SGP4 elements, one state, or a table of states."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
-from satorbit.core.arrays import Floats
+from satorbit.core.arrays import Floats, Integers
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.model import Model
 from satorbit.core.time import Time
@@ -55,6 +55,15 @@ class StateTable:
     velocity_m_s: Floats | None = None
     frame: Frame = "gcrf"
     source: str = field(default="", compare=False)
+    # Rows at which a new piece starts: after a manoeuvre, or from another file. Nothing is interpolated across one.
+    breaks: tuple[int, ...] = ()
+    points: int | None = None  # how many rows to interpolate from, where the format prescribes it
+    reflector_offset_m: float = 0.0  # by how much ranges to these positions exceed a laser's (CPF's H5 record)
+
+    def rows(self, index: Integers | slice) -> "StateTable":
+        """Some rows of a table of one piece."""
+        velocity_m_s = None if self.velocity_m_s is None else self.velocity_m_s[index]
+        return replace(self, times=self.times[index], position_m=self.position_m[index], velocity_m_s=velocity_m_s)
 
 
 OrbitRecord: TypeAlias = ElementSet | StateVector | StateTable

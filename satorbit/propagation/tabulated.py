@@ -1,0 +1,157 @@
+"""An orbit given as a table of states (SP3, OEM, CPF), interpolated by Lagrange polynomials on the table's own axes."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from satorbit.core.arrays import Flags, Floats, Integers
+from satorbit.core.constants import GM_EARTH_M3_S2
+from satorbit.core.errors import InputError, JobError
+from satorbit.core.records.orbits import Frame, StateTable
+from satorbit.core.time import Time
+from satorbit.core.time_text import iso_text
+from satorbit.earth.frames import convert_states
+from satorbit.earth.orientation import EarthOrientation
+from satorbit.propagation.orbit import Orbit
+
+_POINTS = 12
+_MARGIN_S = 1.0  # past either end: enough for the light time
+
+
+class TabulatedOrbit(Orbit):
+    """Its epoch is the first row's time. It gives no state outside the table or in a gap of two or more rows."""
+
+    method = "tabulated"
+
+    def __init__(self, table: StateTable, earth: EarthOrientation) -> None:
+        super().__init__(table.identity, table.times[0], earth)
+        if len(table.times) < 2 and table.velocity_m_s is None:
+            raise InputError(f"one position of {table.identity.label} is too little for an orbit.", table.source)
+        self.table, self.frame = table, table.frame
+        self.start, self.end = table.times[0], table.times[-1]
+        self._seconds = table.times.seconds_since(self.epoch)
+        self._first_rows, self._reach_s = _pieces(table, self._seconds)
+        self._end_rows = np.append(self._first_rows[1:], len(self._seconds))
+
+    def covers(self, times: Time) -> Flags:
+        return self._piece_numbers(times.as_array().seconds_since(self.epoch)) >= 0
+
+    def _states(self, times: Time) -> Floats:
+        seconds = times.seconds_since(self.epoch)
+        pieces = self._piece_numbers(seconds)
+        if np.any(pieces < 0):
+            raise self._not_covered(times[np.argmin(pieces)])
+        states = np.empty((len(times), 6))
+        for piece in np.unique(pieces):
+            rows = slice(self._first_rows[piece], self._end_rows[piece])
+            states[pieces == piece] = _interpolate(self.table.rows(rows), self._seconds[rows], seconds[pieces == piece])
+        return states
+
+    def _piece_numbers(self, seconds: Floats) -> Integers:
+        """-1 where no piece reaches."""
+        starts_s = self._seconds[self._first_rows]
+        before = np.searchsorted(starts_s, seconds + 1e-7) - 1
+        after = np.searchsorted(starts_s, seconds + _MARGIN_S) - 1
+        pieces = np.where((before >= 0) & (seconds <= self._reach_s[before]), before, after)
+        return np.where(seconds <= self._reach_s[pieces], pieces, -1)
+
+    def _not_covered(self, time: Time) -> JobError:
+        row = int(np.searchsorted(self._seconds, time.seconds_since(self.epoch)))
+        if 0 < row < len(self._seconds):
+            extent = f"has a gap from {iso_text(self.table.times[row - 1])} to {iso_text(self.table.times[row])}"
+        else:
+            extent = f"runs from {iso_text(self.start)} to {iso_text(self.end)}"
+        return JobError(
+            f"the table of {self.identity.label} {extent}, and {iso_text(time)} is asked for. "
+            "Choose other times, or fit an orbit to the table with `satorbit fit-orbit` and use that."
+        )
+
+
+def joined_tables(tables: Sequence[StateTable], earth: EarthOrientation) -> StateTable:
+    """One object's tables as one. Where two overlap, the one that starts later takes over."""
+    ordered = sorted(tables, key=lambda table: float(table.times[0].days_since_j2000))
+    joined = ordered[0]
+    for table in ordered[1:]:
+        joined = _followed_by(joined, _on_axes(table, joined.frame, earth))
+    return joined
+
+
+def _followed_by(early: StateTable, late: StateTable) -> StateTable:
+    seconds = early.times.seconds_since(late.times[0])
+    kept = int(np.searchsorted(seconds, 1e-7))
+    if kept < len(seconds) and early.times[-1].seconds_since(late.times[-1]) > 1e-7:
+        return early  # it holds the other's whole span
+    if kept <= 1:
+        return late
+    # Daily files that end one step before the next begins are made to be read as one.
+    abuts = kept == len(seconds) and -seconds[-1] > 0.5 * (seconds[-1] - seconds[-2])
+    breaks = [row for row in early.breaks if row < kept] + [kept] * (not abuts) + [kept + row for row in late.breaks]
+    velocity_m_s = None
+    if early.velocity_m_s is not None and late.velocity_m_s is not None:
+        velocity_m_s = np.vstack([early.velocity_m_s[:kept], late.velocity_m_s])
+    return replace(
+        late,
+        times=Time.join([early.times[:kept], late.times]),
+        position_m=np.vstack([early.position_m[:kept], late.position_m]),
+        velocity_m_s=velocity_m_s,
+        breaks=tuple(breaks),
+    )
+
+
+def _on_axes(table: StateTable, frame: Frame, earth: EarthOrientation) -> StateTable:
+    if table.frame == frame:
+        return table
+    velocity_m_s = np.zeros_like(table.position_m) if table.velocity_m_s is None else table.velocity_m_s
+    states = convert_states(np.hstack([table.position_m, velocity_m_s]), table.times, table.frame, frame, earth)
+    kept_velocity_m_s = None if table.velocity_m_s is None else states[:, 3:]
+    return replace(table, position_m=states[:, :3], velocity_m_s=kept_velocity_m_s, frame=frame)
+
+
+def _pieces(table: StateTable, seconds: Floats) -> tuple[Integers, Floats]:
+    """The first row of each stretch without a break or a gap, and the last second that the stretch serves."""
+    steps_s = np.diff(seconds)
+    beside_s = np.maximum(np.append(steps_s[1:], 0.0), np.append(0.0, steps_s[:-1])) if len(steps_s) > 1 else steps_s
+    swept_rad = steps_s * np.sqrt(GM_EARTH_M3_S2 / np.linalg.norm(table.position_m[1:], axis=1) ** 3)
+    usual_s = np.median(steps_s) if len(steps_s) else 0.0
+    is_gap = (steps_s > 2.5 * beside_s) | ((steps_s > 2.5 * usual_s) & (swept_rad > 0.5))
+    first_rows = np.union1d([0, *table.breaks], np.flatnonzero(is_gap) + 1).astype(np.int64)
+    reach_s = [
+        seconds[end] if end - first > 1 and steps_s[end - 1] <= steps_s[end - 2] else seconds[end - 1] + _MARGIN_S
+        for first, end in pairwise(first_rows)
+    ]
+    reach_s.append(seconds[-1] + _MARGIN_S)
+    if table.velocity_m_s is None:  # a lone position gives no velocity
+        reach_s = np.where(np.diff([*first_rows, len(seconds)]) > 1, reach_s, -np.inf).tolist()
+    return first_rows, np.array(reach_s)
+
+
+def _interpolate(table: StateTable, nodes_s: Floats, at_s: Floats) -> Floats:
+    """From the rows around each time, with the time in the middle interval wherever the table allows."""
+    points = min(table.points or _POINTS, len(nodes_s))
+    first = np.clip(np.searchsorted(nodes_s, at_s, side="right") - (points + 1) // 2, 0, len(nodes_s) - points)
+    firsts, window = np.unique(first, return_inverse=True)
+    rows = np.arange(points)[:, None] + firsts
+    knots_s, slopes = nodes_s[rows], None
+    values = table.position_m.T[:, rows]
+    if table.velocity_m_s is not None and points < 8:
+        knots_s, values, slopes = knots_s.repeat(2, axis=0), values.repeat(2, axis=1), table.velocity_m_s.T[:, rows]
+    differences = _divided_differences(knots_s, values, slopes)
+    position_m, velocity_m_s = np.zeros((3, len(at_s))), np.zeros((3, len(at_s)))
+    for k in reversed(range(len(knots_s))):
+        offset_s = at_s - knots_s[k].take(window)
+        velocity_m_s = velocity_m_s * offset_s + position_m
+        position_m = position_m * offset_s + differences[:, k].take(window, axis=1)
+    return np.vstack([position_m, velocity_m_s]).T
+
+
+def _divided_differences(knots_s: Floats, values: Floats, slopes: Floats | None) -> Floats:
+    """Newton's coefficients (3, knots, windows). With `slopes`, each knot stands twice: Hermite's polynomial."""
+    table = values.copy()
+    for k in range(1, len(knots_s)):
+        spans_s = knots_s[k:] - knots_s[:-k]
+        table[:, k:] = (table[:, k:] - table[:, k - 1 : -1]) / np.where(spans_s == 0.0, 1.0, spans_s)
+        if k == 1 and slopes is not None:
+            table[:, 1::2] = slopes
+    return table
