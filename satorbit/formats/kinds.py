@@ -33,6 +33,10 @@ FORMATS = (
     Format("SP3", "orbits", "sp3.read_sp3", r"^[ \t]*#[a-d][PV ][ \t]*\d{4}[ \t]"),
     Format("TLE", "orbits", "tle.read_tle", r"^[> \t]*1[ \t]+\w{1,5} ?[UCS]?[ \t].{0,12}\d\d[ \d]{3}\.\d{4}"),
     Format("finals2000A", "earth-orientation", "finals.read_finals", r"^[ \d]{6} \d{5}\.00 [IP] "),
+    Format("ICGEM", "gravity", "icgem.read_icgem", r"^[ \t]*(earth_)?gravity_constant[ \t]+[\d.]"),
+    Format("FES2004 Stokes", "ocean-tides", "ocean_tides.read_ocean_tides", r"^[ \t]*Doodson[ \t]+Darw.*DelC\+"),
+    Format("CelesTrak CSV", "space-weather", "space_weather.read_space_weather_csv", r'^"?DATE"?[,;]"?BSRN'),
+    Format("CSSI", "space-weather", "space_weather.read_space_weather_text", r"^DATATYPE CssiSpaceWeather"),
 )
 # fmt: on
 
