@@ -3,6 +3,7 @@
 Nothing here imports NumPy until a value is parsed, so that a command's `--help` stays quick.
 """
 
+from satorbit.cli.options.fit import FitOptions, fit_options
 from satorbit.cli.options.model import ModelOptions, model_options
 from satorbit.cli.options.orbit import OrbitOptions, object_option, orbit_options
 from satorbit.cli.options.output import output_options
@@ -17,9 +18,11 @@ __all__ = [
     "OUTPUT",
     "TIME",
     "Choice",
+    "FitOptions",
     "ModelOptions",
     "OrbitOptions",
     "Window",
+    "fit_options",
     "model_options",
     "object_option",
     "orbit_options",
