@@ -3,7 +3,10 @@
 IERS Conventions 2010, chapter 5, in the CIO-based form: ITRF = W(xp, yp, s') R3(ERA) Q(X, Y, s) GCRF.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
+from functools import cached_property
 
 import erfa
 import numpy as np
@@ -13,8 +16,10 @@ from satorbit.core.constants import DAY_S
 from satorbit.core.errors import warn
 from satorbit.core.interpolation import interpolate_uniform
 from satorbit.core.records.eop import EopTable
+from satorbit.core.records.tidal_series import TidalSeries
 from satorbit.core.time import J2000_JD, Time, tai_minus_utc_s
 from satorbit.core.time_text import iso_text
+from satorbit.earth.subdaily import subdaily_variations
 
 _NUTATION_POINTS = 10  # daily values interpolate to 1 µas
 _EOP_POINTS = 4  # as the IERS recommends
@@ -43,13 +48,22 @@ class Orientation:
 
 
 class EarthOrientation:
-    """Outside its table the pole and UT1 − UTC keep their values at the nearer end, with a warning."""
+    """Outside its table the pole and UT1 − UTC keep their values at the nearer end, with a warning.
 
-    def __init__(self, table: EopTable) -> None:
+    With a `subdaily` series, `at` adds the tidal terms that daily tables leave out; `values` never does.
+    """
+
+    def __init__(self, table: EopTable, subdaily: TidalSeries | None = None) -> None:
         self.table = table
+        self.subdaily = subdaily
         # UT1 − TT has no leap seconds to interpolate across.
         ut1_minus_tt_s = table.ut1_minus_utc_s - tai_minus_utc_s(table.mjd_utc) - 32.184
         self._columns = np.array([table.xp_rad, table.yp_rad, ut1_minus_tt_s, table.dx_rad, table.dy_rad])
+
+    @cached_property
+    def daily(self) -> EarthOrientation:
+        """The same without the sub-daily terms: smoother and quicker, and up to 4 cm off on the ground."""
+        return self if self.subdaily is None else EarthOrientation(self.table)
 
     def values(self, times: Time, quiet: bool = False) -> EopValues:
         mjd_utc = times.as_array().mjd()
@@ -79,10 +93,11 @@ class EarthOrientation:
         times = times.as_array()
         eop = self.values(times)
         x, y, s = celestial_pole_rad(times)
+        dxp_rad, dyp_rad, dut1_s = np.zeros(3) if self.subdaily is None else subdaily_variations(self.subdaily, times)
         return Orientation(
             erfa.c2ixys(x + eop.dx_rad, y + eop.dy_rad, s),
-            erfa.era00(times.jd1, times.jd2 + eop.ut1_minus_tt_s / DAY_S),
-            erfa.pom00(eop.xp_rad, eop.yp_rad, erfa.sp00(times.jd1, times.jd2)),
+            erfa.era00(times.jd1, times.jd2 + (eop.ut1_minus_tt_s + dut1_s) / DAY_S),
+            erfa.pom00(eop.xp_rad + dxp_rad, eop.yp_rad + dyp_rad, erfa.sp00(times.jd1, times.jd2)),
         )
 
 

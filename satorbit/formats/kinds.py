@@ -37,6 +37,13 @@ FORMATS = (
     Format("FES2004 Stokes", "ocean-tides", "ocean_tides.read_ocean_tides", r"^[ \t]*Doodson[ \t]+Darw.*DelC\+"),
     Format("CelesTrak CSV", "space-weather", "space_weather.read_space_weather_csv", r'^"?DATE"?[,;]"?BSRN'),
     Format("CSSI", "space-weather", "space_weather.read_space_weather_text", r"^DATATYPE CssiSpaceWeather"),
+    Format("CRD", "ranges", "crd.read_crd", r"^[ \t]*h1[ \t]+crd[ \t]"),
+    Format("Quick-Look", "ranges", "quick_look.read_quick_look", r"^[ \t]*(99999|88888)\s+\d{16}"),
+    Format("SINEX", "station-positions", "sinex.read_sinex", r"^[ \t]*\d+[ \t]+STAX[ \t]"),
+    Format("SINEX", "eccentricities", "sinex.read_sinex", r"^[ \t]*\+SITE/ECCENTRICITY"),
+    Format("SINEX", "post-seismic", "sinex.read_sinex", r"^[ \t]*\d+[ \t]+A(EXP|LOG)_[ENHU][ \t]"),
+    Format("SINEX", "data-handling", "sinex.read_sinex", r"^[ \t]*\+(SOLUTION/DATA_HANDLING|MODEL/\w+_BIAS)"),
+    Format("BLQ", "ocean-loading", "blq.read_blq", r"^[ \t]*(0?\.\d{5}[ \t]+){10}0?\.\d{5}[ \t]*$"),
 )
 # fmt: on
 

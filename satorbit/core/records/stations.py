@@ -10,6 +10,7 @@ from typing import Literal, TypeAlias
 from satorbit.core.arrays import Floats
 
 Triple: TypeAlias = tuple[float, float, float]
+Handling: TypeAlias = Literal["delete", "range-bias", "time-bias", "pressure-bias", "humidity-bias", "estimate-bias"]
 
 LOADING_WAVES = ("M2", "S2", "N2", "K2", "K1", "O1", "P1", "Q1", "Mf", "Mm", "Ssa")
 
@@ -41,7 +42,6 @@ class Eccentricity:
     start_mjd: float = -math.inf
     end_mjd: float = math.inf
     point: str = "A"
-    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -71,13 +71,13 @@ class HandlingRule:
     """An entry of the ILRS data-handling file. A bias is what the station's figure is too large by, in SI."""
 
     station: int
-    action: Literal["delete", "range-bias", "time-bias", "pressure-bias", "estimate-bias"]
+    action: Handling
     start_mjd: float
     end_mjd: float
     value: float = 0.0
-    rate_per_day: float = 0.0  # of the value, from the start of the span
+    rate_per_day: float = 0.0  # of the value, from the middle of the span
     satellite: str = ""  # an SP3 id such as L51; empty for all
-    wavelength_m: float | None = None  # None for all
+    colour_nm: int | None = None  # the start of a band of 100 nm; None for all
 
 
 @dataclass(frozen=True)
