@@ -9,7 +9,9 @@ from satorbit import __version__
 from satorbit.cli.process import one_message_for_a_failure, prepare_process
 
 # name: the line that `--help` shows. The command is `command` in the module of that name.
-COMMANDS: dict[str, str] = {}
+COMMANDS: dict[str, str] = {
+    "fit-slr": "Fit orbits to laser ranges, and judge each pass.",
+}
 
 
 class LazyGroup(click.Group):
