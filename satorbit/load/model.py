@@ -67,9 +67,12 @@ def fit_defaults(choice: ModelChoice, identity: Identity) -> Fields:
 
 def load_dynamics(model: Model, epoch: Time) -> Dynamics:
     from satorbit.forces.dynamics import Dynamics
-    from satorbit.load.tables import load_gravity
+    from satorbit.load.tables import load_gravity, load_ocean_tides, load_space_weather, load_tidal_potential
 
-    return Dynamics(model, load_earth(), load_sky(), load_gravity(model.gravity, epoch))
+    gravity = load_gravity(model.gravity, epoch)
+    return Dynamics(
+        model, load_earth(), load_sky(), gravity, load_tidal_potential, load_ocean_tides, load_space_weather
+    )
 
 
 def _layers(name: str | None, identity: Identity, has_base: bool) -> tuple[list[tuple[str, ModelFile]], bool]:
