@@ -13,6 +13,7 @@ import numpy as np
 from satorbit.core.arrays import Floats, Integers
 from satorbit.core.compiled import kernel
 from satorbit.core.constants import WGS84_FLATTENING, WGS84_RADIUS_M
+from satorbit.core.time import Time
 from satorbit.earth.space_weather import SpaceWeather
 
 THREE_HOURS_DAYS = 0.125
@@ -36,6 +37,12 @@ class Air:
         self._series = np.zeros((_SLOTS, _HEIGHTS, _TERMS))
         self._nodes = np.full((_SLOTS, _HEIGHTS), _EMPTY)
         self._lock = threading.Lock()
+
+    def density_at_kg_m3(self, times: Time, position_itrf_m: Floats) -> Floats:
+        """At n times and (n, 3) positions."""
+        times = times.as_array()
+        turned = (position_itrf_m[:, 0] + 1j * position_itrf_m[:, 1]) * np.exp(1j * math.tau * (times.mjd() % 1.0))
+        return self.density_kg_m3(times.days_since_j2000, np.array([turned.real, turned.imag, position_itrf_m[:, 2]]))
 
     def density_kg_m3(self, days_since_j2000: Floats, position_m: Floats) -> Floats:
         """`position_m` is (3, n), with z along the pole and x towards mean local midnight."""
