@@ -109,7 +109,7 @@ class LaserMeasurements(Measurements):
             if (today := np.floor(self._mjd) == day).any():
                 for axis_index, name in enumerate(POLE_NAMES):
                     yield of_day(name, day), sigma, today * by_pole[:, axis_index] * MILLIARCSECOND_RAD
-        # Ranges cannot tell UT1 from the orbit's node. So UT1 is held at the arc's start, and each longer day delays it.
+        # Ranges cannot tell UT1 from the node. So UT1 is held at the start of the arc, and each longer day delays it.
         first, last = self._mjd.min(), self._mjd.max()
         for day, sigma in unknowns.lod_ms.items():
             if day + 1 > first and day < last:
