@@ -3,7 +3,7 @@
 import datetime as dt
 import json
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, TypeVar
 
 import numpy as np
@@ -36,6 +36,17 @@ def parse_json(text: Text) -> list[Any]:
             raise text.error("the JSON is nested too deeply, or has a number that is too long.") from None
         documents.append(document)
     return documents
+
+
+def json_rows(text: Text) -> Iterator[tuple[None, dict[str, Any]]]:
+    """The objects of a list, in the form that `csv_rows` gives. A list under one key of an object counts too."""
+    for document in parse_json(text):
+        if isinstance(document, dict):
+            lists = [value for value in document.values() if isinstance(value, list)]
+            document = lists[0] if len(lists) == 1 else [document]
+        for row in document:
+            values = row if isinstance(row, dict) else {}
+            yield None, values if "".join(values).isupper() else {key.upper(): value for key, value in values.items()}
 
 
 def parse_toml(text: Text) -> "Fields":

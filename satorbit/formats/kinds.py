@@ -7,7 +7,7 @@ from typing import Any
 
 from satorbit.formats.text import Text
 
-_HEAD_CHARACTERS = 200_000
+_GLANCE_CHARACTERS, _HEAD_CHARACTERS = 3000, 200_000  # a glance is nearly always enough, and far quicker
 
 
 @dataclass(frozen=True)
@@ -17,9 +17,9 @@ class Format:
     reader: str  # "module.function" in this package, from a Text to records
     signature: str  # a regular expression, sought in the file's head, line by line and in either case
 
-    def matches(self, text: Text) -> bool:
+    def matches(self, text: Text, characters: int = _HEAD_CHARACTERS) -> bool:
         signature = re.compile(self.signature, re.MULTILINE | re.IGNORECASE)
-        return signature.search(text.content, 0, _HEAD_CHARACTERS) is not None
+        return signature.search(text.content, 0, characters) is not None
 
     def read(self, text: Text) -> Any:
         module, function = self.reader.split(".")
@@ -31,6 +31,14 @@ class Format:
 FORMATS = (
     Format("saved orbit", "orbits", "saved_orbit.read_saved_orbit", r'"format"\s*:\s*"satorbit-orbit"'),
     Format("SP3", "orbits", "sp3.read_sp3", r"^[ \t]*#[a-d][PV ][ \t]*\d{4}[ \t]"),
+    Format("CPF", "orbits", "cpf.read_cpf", r"^[ \t]*H1[ \t]+CPF[ \t]"),
+    Format("OEM", "orbits", "oem.read_oem", r"CCSDS_OEM_VERS"),
+    Format("OPM", "orbits", "opm.read_opm", r"CCSDS_OPM_VERS"),
+    Format("OMM", "orbits", "omm.read_omm_json", r'"MEAN_MOTION"\s*:'),
+    Format("OMM", "orbits", "omm.read_omm_csv", r"(?:^|[,;|\t])[ \"']*MEAN[_ ]MOTION[ \"']*[,;|\t](?![ \t]*=)"),
+    Format("OMM", "orbits", "omm.read_omm", r"CCSDS_OMM_VERS"),
+    Format("a table of states", "orbits", "state_rows.read_state_json", r'"x_m"\s*:'),
+    Format("a table of states", "orbits", "state_rows.read_state_csv", r"(?:^|[,;|\t])[ \"']*x[_ ]m[ \"']*[,;|\t]"),
     Format("TLE", "orbits", "tle.read_tle", r"^[> \t]*1[ \t]+\w{1,5} ?[UCS]?[ \t].{0,12}\d\d[ \d]{3}\.\d{4}"),
     Format("finals2000A", "earth-orientation", "finals.read_finals", r"^[ \d]{6} \d{5}\.00 [IP] "),
     Format("ICGEM", "gravity", "icgem.read_icgem", r"^[ \t]*(earth_)?gravity_constant[ \t]+[\d.]"),
@@ -60,9 +68,10 @@ def formats_of(text: Text) -> list[Format]:
 def recognise(text: Text, kind: str) -> Format:
     """The file's format among those of one kind, or an error that says what the file is instead."""
     candidates = [candidate for candidate in FORMATS if candidate.kind == kind]
-    for candidate in candidates:
-        if candidate.matches(text):
-            return candidate
+    for characters in (_GLANCE_CHARACTERS, _HEAD_CHARACTERS):
+        for candidate in candidates:
+            if candidate.matches(text, characters):
+                return candidate
     titles = ", ".join(dict.fromkeys(candidate.title for candidate in candidates))
     raise text.error(f"{describe(text)}. What is needed here is {kind.replace('-', ' ')}: {titles}.")
 

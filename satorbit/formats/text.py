@@ -29,7 +29,7 @@ _LOOKALIKES = dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f", " ") | dict.
     "\u2010\u2011\u2013\u2212", "-"
 )
 _LOOKALIKES |= dict.fromkeys("\ufeff\u200b", "")
-_WEB_PAGE = re.compile(r"<!doctype\s+html|<html[\s>]|<head>|<body[\s>]", re.IGNORECASE)
+_WEB_PAGE = re.compile(r"<!doctype\s+html|<html[\s>]|<head>", re.IGNORECASE)
 _PAGE_TITLE = re.compile(r"<(?:title|h1)[^<>]*>([^<]{1,200})<", re.IGNORECASE)
 
 

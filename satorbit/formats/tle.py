@@ -4,7 +4,6 @@ Fields are found by their shape, not by their columns, because mail and web page
 """
 
 import calendar
-import datetime as dt
 import re
 from collections.abc import Iterable, Iterator
 
@@ -18,6 +17,7 @@ from satorbit.core.time import Time
 from satorbit.formats.designators import LARGEST_ALPHA5, alpha5, full_year, parse_catalogue_number, parse_cospar
 from satorbit.formats.element_sets import SGP4_XP, Published, element_sets, published
 from satorbit.formats.text import Text
+from satorbit.formats.times import calendar_time
 
 _EXPONENTIAL = r"([+-]?) ?(\d{1,5})([ +-]\d)"
 _ANGLE = r" +(\d{0,3}\.\d+)"
@@ -175,7 +175,7 @@ def _exponential_field(value: float) -> str:
 def _epoch_field(epoch: Time) -> str:
     mjd, seconds = epoch.day_and_seconds()
     carry, fraction = divmod(round(float(seconds) / DAY_S * 1e8), 10**8)
-    date = dt.date(1858, 11, 17) + dt.timedelta(int(mjd) + carry)
+    date = calendar_time(int(mjd) + carry, 0.0)
     if full_year(date.year % 100) != date.year:
         raise InputError(f"a TLE's epoch must lie in 1957 to 2056, not in {date.year}. Write an OMM.")
     return f"{date:%y%j}.{fraction:08d}"

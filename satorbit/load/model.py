@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from satorbit.core import limits
 from satorbit.core.errors import InputError
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.model import Model
+from satorbit.core.records.orbits import OrbitRecord, StateVector
 from satorbit.core.time import Time
 from satorbit.formats.fields import Fields, suggestion
 from satorbit.formats.model import ModelFile, changed_model, read_model_file
@@ -20,7 +21,7 @@ from satorbit.load.presets import DEFAULT, identify, preset_for, presets, same_o
 if TYPE_CHECKING:
     from satorbit.forces.dynamics import Dynamics
 
-__all__ = ["ModelChoice", "fit_defaults", "identify", "load_dynamics", "load_model"]
+__all__ = ["ModelChoice", "fit_defaults", "identify", "load_dynamics", "load_model", "model_for"]
 
 
 @dataclass(frozen=True)
@@ -34,13 +35,29 @@ class ModelChoice:
     tolerance_m: float | None = None
 
 
-def load_model(choice: ModelChoice, identity: Identity, base: Model | None = None) -> Model:
-    """A preset replaces `base`, the model of a saved orbit. A user's file changes it, unless it extends a preset."""
+def model_for(record: OrbitRecord, choice: ModelChoice) -> Model:
+    """The model to propagate a record with, including what the record itself says."""
+    if isinstance(record, StateVector):
+        return load_model(choice, record.identity, record.model, record.model_changes)
+    return load_model(choice, record.identity)
+
+
+def load_model(
+    choice: ModelChoice, identity: Identity, base: Model | None = None, changes: dict[str, Any] | None = None
+) -> Model:
+    """A preset replaces `base`, the model of a saved orbit. A user's file changes it, unless it extends a preset.
+
+    `changes`, an OPM's, apply after the presets and before the user's file.
+    """
     identity = identify(identity)
     layers, keeps_base = _layers(choice.name, identity, base is not None)
     model = base if base and keeps_base else Model()
+    if changes:
+        stated = Fields(changes, f"the orbit of {identity.label}")
+        place = sum(layer is presets().get(name) for name, layer in layers)
+        layers.insert(place, ("", ModelFile(stated, "", (), (), stated.table("fit"))))
     for name, layer in layers:
-        model = replace(changed_model(model, layer.fields), name=layer.fields.text("name", name))
+        model = replace(changed_model(model, layer.fields), name=layer.fields.text("name", name) or model.name)
         for listed, own_values in layer.objects:
             if same_object(identity, listed):
                 model = changed_model(model, own_values)

@@ -10,14 +10,14 @@ import numpy as np
 from satorbit.core.constants import DAY_S
 from satorbit.core.errors import InputError, note, warn
 from satorbit.core.records.identity import Identity
-from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable, StateVector
+from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
 from satorbit.formats.designators import parse_catalogue_number, parse_cospar
 from satorbit.formats.kinds import read_as
 from satorbit.formats.text import PathLike, read_text
 from satorbit.load.environment import load_earth
-from satorbit.load.model import ModelChoice, load_dynamics, load_model
+from satorbit.load.model import ModelChoice, load_dynamics, model_for
 from satorbit.load.presets import identify, merged, plain_name
 from satorbit.propagation.orbit import Orbit
 from satorbit.propagation.tabulated import joined_tables
@@ -49,9 +49,8 @@ def orbit_from_record(
 
     @functools.cache
     def dynamics() -> "Dynamics":
-        base = record.model if isinstance(record, StateVector) else None
         epoch = record.times[0] if isinstance(record, StateTable) else record.epoch
-        return load_dynamics(load_model(model, record.identity, base), epoch)
+        return load_dynamics(model_for(record, model), epoch)
 
     return make_orbit(record, method, load_earth(), dynamics, span_s)
 

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from satorbit.core.time import J2000, Time
 from satorbit.core.time_text import iso_texts
+from satorbit.formats.csv_table import csv_cell
 from satorbit.report.table import Column
 
 Words: TypeAlias = list[NDArray[np.uint32]]  # each holds one word for every row, or one for all rows
@@ -31,13 +32,7 @@ class Spelling:
     time_quote: str = ""
 
 
-def _csv_text(text: str) -> str:
-    if text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")):
-        text = "'" + text  # or a spreadsheet would run it as a formula
-    return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',;"\r\n') else text
-
-
-CSV = Spelling(_csv_text)
+CSV = Spelling(csv_cell)
 JSON = Spelling(json.dumps, "null", '"')
 PLAIN = Spelling(lambda text: "".join(letter if letter.isprintable() else " " for letter in text))
 

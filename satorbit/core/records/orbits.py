@@ -1,7 +1,8 @@
 """The three ways in which a file can state an orbit: SGP4 elements, one state, or a table of states."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal, TypeAlias
+from itertools import pairwise
+from typing import Any, Literal, TypeAlias
 
 from satorbit.core.arrays import Floats, Integers
 from satorbit.core.records.identity import Identity
@@ -43,6 +44,8 @@ class StateVector:
     # Of the state and then of the model's coefficients numbered in `estimated`.
     covariance: Floats | None = None
     estimated: tuple[int, ...] = ()
+    # What an OPM says of mass, area and burns, in the keys of a model file. It changes the satellite's preset.
+    model_changes: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -58,12 +61,16 @@ class StateTable:
     # Rows at which a new piece starts: after a manoeuvre, or from another file. Nothing is interpolated across one.
     breaks: tuple[int, ...] = ()
     points: int | None = None  # how many rows to interpolate from, where the format prescribes it
-    reflector_offset_m: float = 0.0  # by how much ranges to these positions exceed a laser's (CPF's H5 record)
+    centre_of_mass_m: float | None = None  # how far these positions lie behind the laser reflectors, if the file says
 
     def rows(self, index: Integers | slice) -> "StateTable":
         """Some rows of a table of one piece."""
         velocity_m_s = None if self.velocity_m_s is None else self.velocity_m_s[index]
-        return replace(self, times=self.times[index], position_m=self.position_m[index], velocity_m_s=velocity_m_s)
+        position_m = self.position_m[index]
+        return replace(self, times=self.times[index], position_m=position_m, velocity_m_s=velocity_m_s, breaks=())
+
+    def pieces(self) -> list["StateTable"]:
+        return [self.rows(slice(first, end)) for first, end in pairwise([0, *self.breaks, len(self.times)])]
 
 
 OrbitRecord: TypeAlias = ElementSet | StateVector | StateTable
