@@ -6,11 +6,17 @@ from typing import Any
 import click
 
 from satorbit import __version__
+from satorbit.cli.defaults import user_defaults
 from satorbit.cli.process import one_message_for_a_failure, prepare_process
+from satorbit.core.suggestions import did_you_mean
 
 # name: the line that `--help` shows. The command is `command` in the module of that name.
 COMMANDS: dict[str, str] = {
+    "tle-to-elements": "Turn TLEs or OMMs into orbital elements.",
+    "propagate": "Predict positions or elements, over an hour or a century.",
+    "compare": "Give the differences between two orbits.",
     "fit-slr": "Fit orbits to laser ranges, and judge each pass.",
+    "completion": "Print a script for the shell's tab completion.",
 }
 
 
@@ -32,6 +38,18 @@ class LazyGroup(click.Group):
             return None
         return importlib.import_module(f"satorbit.cli.{cmd_name.replace('-', '_')}").command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if ctx.resilient_parsing:
+            return super().resolve_command(ctx, args)
+        if args[0] not in COMMANDS and not args[0].startswith("-"):
+            ctx.fail(f"There is no command {args[0]!r}.{did_you_mean(args[0], COMMANDS)}")
+        name, command, rest = super().resolve_command(ctx, args)
+        if name and command and not set(ctx.help_option_names) & set(rest):
+            ctx.default_map = {name: user_defaults(ctx, name, command)}
+        return name, command, rest
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
             formatter.write_dl(list(COMMANDS.items()))
@@ -40,4 +58,12 @@ class LazyGroup(click.Group):
 @click.command("satorbit", cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, message="satorbit %(version)s")
 def main() -> None:
-    """Predict Earth satellites' orbits and fit them to measurements."""
+    """Predict Earth satellites' orbits and fit them to measurements.
+
+    Every command writes one table to standard output, and has its own --help. The exit status is 0 when it is done,
+    1 when the job failed, and 2 for bad usage or input.
+
+    \b
+    Example:
+      satorbit propagate geodetic.tle --object 8820 --span 1h
+    """

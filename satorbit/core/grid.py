@@ -31,6 +31,10 @@ class Grid:
         """Elapsed time; negative backwards."""
         return float(self.end.seconds_since(self.start))
 
+    def reach_s(self, epoch: Time) -> float:
+        """How far the grid goes from an orbit's epoch: the span that a tolerance refers to."""
+        return max(abs(float(time.seconds_since(epoch))) for time in (self.start, self.end))
+
     def __len__(self) -> int:
         return self._length
 

@@ -5,4 +5,5 @@ LINE_CHARACTERS = 20_000  # JSON and XML, which need no line breaks, are exempt
 NESTING_DEPTH = 32  # of XML; CCSDS messages need 8
 GRAVITY_DEGREE = 360  # that a model may ask for
 OUTPUT_ROWS = 200_000_000  # about 30 GB of CSV; the whole catalogue for three days at a minute is 130 million
+ORBIT_FILE_ROWS = 2_000_000  # of an SP3, OEM or CPF file that we write; a year at 30 s is half that
 SPAN_YEARS = 1000

@@ -54,7 +54,9 @@ def cells(column: Column, spelling: Spelling) -> Words:
         if np.abs(units).max() < 1e18:
             return _blanked(_fixed_point(units.astype(np.int64), column.decimals), missing, spelling)
     if values.dtype.kind in "bU":
-        distinct, which = np.unique(values, return_inverse=True)
+        firsts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))  # of each run of equal values
+        distinct, which = np.unique(values[firsts], return_inverse=True)
+        which = which.repeat(np.diff(firsts, append=len(values)))
         return [word[which] for word in _words([_spelt(value, spelling) for value in distinct.tolist()])]
     return _words([_spelt(value, spelling) for value in values.tolist()])
 

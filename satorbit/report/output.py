@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from satorbit.core.errors import InputError, JobError, note
 from satorbit.report.messages import warnings_given
 from satorbit.report.table import Table
-from satorbit.report.writers import WRITERS, aligned_bytes
+from satorbit.report.writers import WRITERS, Rendered, aligned_bytes
 from satorbit.store.atomic import replacing
 from satorbit.store.provenance import files_used
 
@@ -41,13 +41,15 @@ class Output:
     def write(self, tables: Table | Iterable[Table]) -> None:
         """One table, or its pieces as they are computed. Give at least one, so that an empty table has a header."""
         pieces = self._counted([tables] if isinstance(tables, Table) else tables)
-        if self.path:
-            write_table(self.path, pieces, self.format)
-        elif self.format in (None, "table") and sys.stdout.isatty():
+        if self._format == "table" and not self.path and _to_terminal():
             ascii_only = "utf" not in (sys.stdout.encoding or "").lower()
             self.write_bytes(aligned_bytes(pieces, not os.environ.get("NO_COLOR"), ascii_only))
         else:
-            self.write_bytes(WRITERS[self.format or "csv"](pieces))
+            self.write_bytes(WRITERS[self._format](pieces))
+
+    def rendered(self, table: Table) -> Table:
+        """Call this in a worker process, and pass the result to `write`."""
+        return table if self._format == "table" or self.plot_path else Rendered(table, self._format)
 
     def write_bytes(self, pieces: bytes | Iterable[bytes]) -> None:
         """The result in a format of the command's own, to `-o` or to standard output."""
@@ -84,6 +86,12 @@ class Output:
             self.summary_path, first | self.summary | {k: v for k, v in last.items() if k not in self.summary}
         )
 
+    @property
+    def _format(self) -> str:
+        if self.path:
+            return self.format or SUFFIX_FORMATS.get(self.suffix, "csv")
+        return self.format or ("table" if _to_terminal() else "csv")
+
     def _counted(self, tables: Iterable[Table]) -> Iterator[Table]:
         self.summary["rows"] = 0
         for table in tables:
@@ -91,11 +99,15 @@ class Output:
             yield table
 
 
-def write_table(path: Path, tables: Table | Iterable[Table], format: str | None = None) -> None:
+def write_table(path: Path, tables: Table | Iterable[Table]) -> None:
     """Atomically, in the format that the suffix names; CSV if it names none."""
-    writer = WRITERS[format or SUFFIX_FORMATS.get(path.suffix.lower(), "csv")]
+    writer = WRITERS[SUFFIX_FORMATS.get(path.suffix.lower(), "csv")]
     with replacing(path) as file:
         file.writelines(writer([tables] if isinstance(tables, Table) else tables))
+
+
+def _to_terminal() -> bool:
+    return sys.stdout is not None and sys.stdout.isatty()
 
 
 def _to_standard_output(pieces: Iterator[bytes]) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -43,6 +43,17 @@ class Table:
         listed = list(rows)
         return Table({name: [row.get(name) for row in listed] for name in names})
 
+    @staticmethod
+    def joined(tables: Sequence[Table]) -> Table:
+        """Tables with the same columns, one below another. Many small ones are written much faster so."""
+        lengths = [len(table) for table in tables]
+        return Table(
+            {
+                name: replace(column, values=_joined([table[name] for table in tables], lengths))
+                for name, column in tables[0].columns.items()
+            }
+        )
+
     def __len__(self) -> int:
         return self._length
 
@@ -66,6 +77,14 @@ def _column(name: str, given: Any) -> Column:
     if isinstance(values, Time):
         return Column(values, 6)
     return Column(values, next((count for ending, count in DECIMALS.items() if name.endswith(ending)), None))
+
+
+def _joined(parts: Sequence[Any], lengths: Sequence[int]) -> Any:
+    if isinstance(parts[0], Time):
+        return Time(*(_joined([getattr(part, half) for part in parts], lengths) for half in ("jd1", "jd2")))
+    if not any(part.shape for part in parts):
+        return np.array([part.item() for part in parts]).repeat(lengths)
+    return np.concatenate([np.broadcast_to(part, length) for part, length in zip(parts, lengths, strict=True)])
 
 
 def _array(values: Any) -> Time | NDArray[Any]:

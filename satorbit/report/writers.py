@@ -4,6 +4,7 @@ import io
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 
+from satorbit.core.time import Time
 from satorbit.report.cells import CSV, JSON, PLAIN, Words, cells, join_rows, literal
 from satorbit.report.table import Table
 
@@ -11,24 +12,28 @@ _BLOCK_ROWS = 6000  # A block's text fits in the processor's cache.
 _RICH_ROWS = 200  # rich takes a millisecond a row; later rows are padded to the same widths without it.
 
 
+class Rendered(Table):
+    """A table's header, and its rows already as text. A worker process makes one, to take that work off the writer."""
+
+    def __init__(self, table: Table, format: str) -> None:
+        super().__init__(table.rows(slice(0)).columns)
+        self._length = len(table)
+        self.text = b"".join(map({"csv": _csv_rows, "json": _json_rows}[format], filter(len, _blocks([table]))))
+
+
 def csv_bytes(tables: Iterable[Table]) -> Iterator[bytes]:
-    comma, newline = literal(","), literal("\n")
     for number, block in enumerate(_blocks(tables)):
         if number == 0:
             yield (",".join(map(CSV.text, block.columns)) + "\n").encode()
         if len(block):
-            words = [word for column in block.columns.values() for word in comma + cells(column, CSV)]
-            yield join_rows(words[1:] + newline, len(block))
+            yield block.text if isinstance(block, Rendered) else _csv_rows(block)
 
 
 def json_bytes(tables: Iterable[Table]) -> Iterator[bytes]:
     """A list of objects, one a line."""
     opened = False
     for block in filter(len, _blocks(tables)):
-        words: Words = []
-        for name, column in block.columns.items():
-            words += literal((", " if words else ",\n{") + JSON.text(name) + ": ") + cells(column, JSON)
-        text = join_rows(words + literal("}"), len(block))
+        text = block.text if isinstance(block, Rendered) else _json_rows(block)
         yield text if opened else b"[" + text[1:]
         opened = True
     yield b"\n]\n" if opened else b"[]\n"
@@ -52,7 +57,7 @@ def aligned_bytes(tables: Iterable[Table], styled: bool = False, ascii_only: boo
     rows = [row for block in head for row in _texts(block)]
     names = list(head[0].columns)
     widths = [max(map(len, texts)) for texts in zip(names, *rows, strict=True)]
-    to_left = [getattr(head[0][name], "dtype", "U") == "U" or head[0][name].dtype.kind == "U" for name in names]
+    to_left = [isinstance(head[0][name], Time) or head[0][name].dtype.kind == "U" for name in names]
 
     table = RichTable(box=box.ASCII if ascii_only else box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
     for name, width, left in zip(names, widths, to_left, strict=True):
@@ -78,10 +83,23 @@ WRITERS: dict[str, Callable[[Iterable[Table]], Iterator[bytes]]] = {
 
 def _blocks(tables: Iterable[Table]) -> Iterator[Table]:
     for table in tables:
-        if len(table) <= _BLOCK_ROWS:
+        if len(table) <= _BLOCK_ROWS or isinstance(table, Rendered):
             yield table
         else:
             yield from (table.rows(slice(first, first + _BLOCK_ROWS)) for first in range(0, len(table), _BLOCK_ROWS))
+
+
+def _csv_rows(block: Table) -> bytes:
+    comma = literal(",")
+    words = [word for column in block.columns.values() for word in comma + cells(column, CSV)]
+    return join_rows(words[1:] + literal("\n"), len(block))
+
+
+def _json_rows(block: Table) -> bytes:
+    words: Words = []
+    for name, column in block.columns.items():
+        words += literal((", " if words else ",\n{") + JSON.text(name) + ": ") + cells(column, JSON)
+    return join_rows(words + literal("}"), len(block))
 
 
 def _texts(block: Table) -> list[tuple[str, ...]]:

@@ -11,7 +11,11 @@ from satorbit.cli.options.group import Decorator, option_group
 from satorbit.cli.options.values import DISTANCE, NAMES, Choice
 
 if TYPE_CHECKING:
+    from satorbit.core.records.orbits import OrbitRecord
     from satorbit.load.model import ModelChoice
+
+METHODS = ("numerical-analytic", "numerical", "intermediate", "sgp4")
+CATALOGUE_OBJECTS = 50  # From this many on, a job is one over a whole catalogue.
 
 
 @dataclass(frozen=True)
@@ -31,12 +35,18 @@ class ModelOptions:
 
         return ModelChoice(self.name, self.forces, self.gravity, self.degree, self.tolerance_m)
 
+    def method_for(self, record: OrbitRecord, objects: int) -> str | None:
+        """The user's method. Without one, a catalogue's element sets go to SGP4, unless a model was asked for."""
+        from satorbit.core.records.orbits import ElementSet
+
+        in_catalogue = isinstance(record, ElementSet) and objects >= CATALOGUE_OBJECTS
+        return "sgp4" if in_catalogue and self == ModelOptions() else self.method
+
 
 def model_options(default_method: str = "numerical-analytic") -> Decorator:
     """Gives the command `model: ModelOptions`. `default_method` is only what `--help` says."""
-    methods = Choice("numerical-analytic", "numerical", "intermediate", "sgp4")
     options: dict[str, Decorator] = {
-        "method": click.option("--method", type=methods, help=f"By default {default_method}."),
+        "method": click.option("--method", type=Choice(*METHODS), help=f"By default {default_method}."),
         "name": click.option(
             "--model", "name", metavar="NAME|FILE", help="A preset or a TOML file. By default the satellite's preset."
         ),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import click
@@ -10,7 +10,7 @@ from click.core import ParameterSource
 
 from satorbit.cli.options.group import Decorator, option_group
 from satorbit.cli.options.values import DURATION, TIME_OR_EPOCH
-from satorbit.core.constants import YEAR_S
+from satorbit.core.constants import DAY_S, YEAR_S
 from satorbit.core.errors import InputError
 from satorbit.core.limits import OUTPUT_ROWS, SPAN_YEARS
 
@@ -50,13 +50,22 @@ class Window:
         start, end = self._ends(epoch)
         return start or epoch, end or start or epoch
 
+    def completed(self, start: Time, end: Time | None = None, epoch: Time | None = None) -> Window:
+        """What the user left open is taken from a table's `start` and `end`; without an end, the span is a day."""
+        first = self.start or (None if self.end and self.span_s is not None else start)
+        if self.end or self.span_s is not None:
+            return replace(self, start=first)
+        if end and end.seconds_since(epoch or start if first is None or isinstance(first, str) else first) >= 0.0:
+            return replace(self, start=first, end=end)
+        return replace(self, start=first, span_s=DAY_S)
+
     def grid(self, epoch: Time, objects: int = 1) -> Grid:
         """The output times. The table is refused if it would be too long with that many objects."""
         from satorbit.core.grid import Grid
 
-        assert self.step_s is not None, "the command has no --step"
-        grid = Grid(*self.bounds(epoch), self.step_s)
-        if (rows := objects * abs(grid.span_s) / self.step_s) > OUTPUT_ROWS:
+        start, end = self.bounds(epoch)
+        grid = Grid(start, end, self.step_s or _round_step_s(abs(float(end.seconds_since(start)))))
+        if (rows := objects * abs(grid.span_s) / grid.step_s) > OUTPUT_ROWS:
             raise InputError(
                 f"that would be {rows:,.0f} rows, and the limit is {OUTPUT_ROWS:,}. "
                 "Give a longer --step or a shorter --span."
@@ -110,8 +119,15 @@ def window_options(
         "window_end": option("end", TIME_OR_EPOCH, None, "Instead of --span."),
     }
     if step or grid:
-        options["window_step"] = option("step", DURATION, step, "Between rows. Both ends are included.")
+        automatic = "" if step else " By default 1m, and longer beyond ten days."
+        options["window_step"] = option("step", DURATION, step, f"Between rows. Both ends are included.{automatic}")
     return option_group("window", build, options)
+
+
+def _round_step_s(span_s: float) -> float:
+    """A minute up to ten days, and longer steps as the span grows."""
+    steps_s = 60.0, 600.0, 3600.0, 6 * 3600.0, DAY_S, 5 * DAY_S, 10 * DAY_S
+    return next((step_s for step_s in steps_s if span_s / step_s < 15_000), 30 * DAY_S)
 
 
 def _rank(context: click.Context, name: str) -> int:

@@ -74,3 +74,8 @@ class StateTable:
 
 
 OrbitRecord: TypeAlias = ElementSet | StateVector | StateTable
+
+
+def first_time(record: OrbitRecord) -> Time:
+    """The epoch, or where a table starts."""
+    return record.times[0] if isinstance(record, StateTable) else record.epoch
