@@ -1,4 +1,5 @@
 import math
+import re
 
 import numpy as np
 import pytest
@@ -27,14 +28,15 @@ def test_a_short_pass_has_a_range_bias_and_no_time_bias(count):
 
 
 @pytest.mark.parametrize(
-    ("fault_m", "elevation_rad", "reason"),
+    ("fault_m", "elevation_rad", "pattern", "sizes"),
     [
-        (np.full(15, 1500.0), HIGH_RAD, "range bias +1500.0"),
-        (-1e-3 * RATE_M_S, HIGH_RAD, "time bias +1000 µs"),
-        (1.0 + 1e-3 * RATE_M_S, HIGH_RAD, "m and time bias -100"),
-        (100.0 * NOISE_M, HIGH_RAD, "scatter"),
-        (np.full(15, 1e6), -HIGH_RAD, "below the horizon"),
+        (np.full(15, 1500.0), HIGH_RAD, "range bias (.*) m", [1500.0]),
+        (-1e-3 * RATE_M_S, HIGH_RAD, "time bias (.*) µs", [1000.0]),
+        (1.0 + 1e-3 * RATE_M_S, HIGH_RAD, "range bias (.*) m and time bias (.*) µs", [1.0, -1000.0]),
+        (100.0 * NOISE_M, HIGH_RAD, "scatter (.*) m", [101.0 * NOISE_M.std()]),
+        (np.full(15, 1e6), -HIGH_RAD, "below the horizon.*", []),
     ],
 )
-def test_the_reason_names_the_fault(fault_m, elevation_rad, reason):
-    assert reason in rejection_reason(fault_m + NOISE_M, RATE_M_S, elevation_rad, 0.01)
+def test_the_reason_names_the_fault_and_its_size(fault_m, elevation_rad, pattern, sizes):
+    match = re.fullmatch(pattern, rejection_reason(fault_m + NOISE_M, RATE_M_S, elevation_rad, 0.01))
+    assert [float(size) for size in match.groups()] == pytest.approx(sizes, rel=0.005)
