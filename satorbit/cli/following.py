@@ -63,7 +63,7 @@ class Following:
             yield result
 
     def export(self, frame: Frame) -> None:
-        """Every object in one SP3, OEM or CPF file, on the first one's times. Left to us, they start on a whole step."""
+        """Every object in one SP3, OEM or CPF file, on the first one's times. By default they start on a step."""
         record, grid = self.records[0], self.grid(self.records[0])
         if len(grid) * len(self.records) > ORBIT_FILE_ROWS:
             raise InputError(f"an orbit file is limited to {ORBIT_FILE_ROWS:,} states. Give a longer --step.")
