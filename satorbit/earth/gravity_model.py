@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from satorbit.core.arrays import Floats
 from satorbit.core.constants import ARCSECOND_RAD
 from satorbit.core.records.gravity import GravityField, GravityModel, GravityTerms
 from satorbit.core.time import Time
@@ -71,9 +72,9 @@ def completed(field: GravityField, other: GravityField) -> GravityField:
     return replace(field, name=f"{field.name} and, above degree {field.degree}, {other.name}", c=c, s=s)
 
 
-def secular_pole_rad(year: float) -> tuple[float, float]:
+def secular_pole_rad(year: Floats | float) -> tuple[Floats, Floats]:
     """IERS Conventions 2010, section 7.1.4, as updated in 2018."""
-    since = year - 2000.0
+    since = np.asarray(year) - 2000.0
     return (55.0 + 1.677 * since) * 1e-3 * ARCSECOND_RAD, (320.5 + 3.460 * since) * 1e-3 * ARCSECOND_RAD
 
 

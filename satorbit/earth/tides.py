@@ -59,7 +59,7 @@ def love_number_k2(species: int, frequency_rad_s: Floats) -> Complexes:
         return 0.29525 - 5.796e-4 * ((1.0 - ratio) / np.tan(alpha * np.pi / 2.0) + 1j * ratio)  # eq. 6.12
     sigma = frequency_rad_s / EARTH_ROTATION_RAD_S
     if species == 2:
-        return LOVE_K2[2] + 4e-5 + 0.0 * sigma  # table 6.5c, at M2
+        return np.full(len(sigma), LOVE_K2[2] - 6e-5)  # what the amplitude of M2 in table 6.5c implies
 
     def resonant(parameters: tuple[complex, ...]) -> Complexes:
         return parameters[0] + (np.array(parameters[1:]) / (sigma[:, None] - _RESONANCES)).sum(axis=1)

@@ -128,21 +128,17 @@ def _year(word: str) -> float:
 
 
 def _check_complete(given: Flags, source: str) -> None:
-    """Some fields stop at a lower order than their degree, but a file that was cut has a ragged edge."""
-    degree = len(given) - 1
-    if degree < 2:
+    """Only what is zero by convention may be left out."""
+    if len(given) < 3:
         raise InputError("the field has no coefficients of degree 2. Give one of degree 2 or more.", source)
-    last_order = int(np.flatnonzero(given[degree]).max(initial=0))
-    expected = np.tri(degree + 1, dtype=bool)
-    expected[:2], expected[2, 1], expected[:, last_order + 1 :] = False, False, False
+    expected = np.tri(len(given), dtype=bool)
+    expected[:2], expected[2, 1] = False, False
     missing = np.argwhere(expected & ~given)
-    if len(missing) == 0 and given[degree - 1, last_order + 1 :].any():
-        missing = np.array([[degree, last_order + 1]])
     if len(missing):
         n, m = missing[0]
         raise InputError(
             f"the coefficient of degree {n} and order {m} is missing. The file may be cut: download it again, "
-            "or lower its `max_degree`.",
+            "or give what it leaves out as zeros.",
             source,
         )
 
