@@ -26,6 +26,7 @@ _COEFFICIENTS: dict[str, tuple[tuple[str, ...], float, float]] = {
     **{axis: ((axis,), *_ACCELERATION_M_S2) for axis in ("along", "cross", "radial")},
     **{f"{axis}-1rev": ((f"{axis}_cos", f"{axis}_sin"), *_ACCELERATION_M_S2) for axis in ("along", "cross", "radial")},
 }
+_FORCE_OF = {"cr": "radiation", "cd": "drag"}
 _GRAVITY_SIGMA = 1e-7
 _HARMONIC = re.compile(r"c[2-6]0|[cs](?:2[12]|3[1-3]|4[1-4]|5[1-5]|6[1-6])")
 _WORD = re.compile(r"([a-z][a-z0-9-]*)(?::([^~]+))?(?:~(.+))?")
@@ -36,6 +37,7 @@ class Word:
     name: str
     detail: str = ""  # a piece's length, a station's code or a degree
     sigma: float | None = None
+    by_default: bool = False
 
     @property
     def moves_orbit(self) -> bool:
@@ -69,12 +71,17 @@ class Choice:
             raise InputError(f"--estimate: none holds the orbit, and {moving[0]} would move it. Leave one of them out.")
         adds = "default" in items or any(item[0] == "+" for item in items) or not any(w.moves_orbit for w in named)
         # A default may name what only another kind of fit knows.
-        usual = [_word(item, None) for item in default] if adds and not holds_orbit else []
+        usual = [replace(_word(item, None), by_default=True) for item in default] if adds and not holds_orbit else []
         dropped = {_word(item[1:], others).name for item in items if item[0] == "-"}
         if "state" in dropped:
             raise InputError("--estimate: the state is always estimated, unless none holds the whole orbit.")
         dropped |= {word.name for word in named if word.name in _COEFFICIENTS and word.detail}
         return Choice((*(word for word in usual if word.name not in dropped), *named), holds_orbit)
+
+    def under(self, forces: Collection[str]) -> Choice:
+        """Without the default's coefficients of forces that the model lacks."""
+        absent = {name for name, force in _FORCE_OF.items() if force not in forces}
+        return replace(self, words=tuple(word for word in self.words if not (word.by_default and word.name in absent)))
 
     def named(self, name: str) -> list[Word]:
         return [word for word in self.words if word.name == name]
@@ -90,7 +97,8 @@ class Choice:
             elif word.name in _COEFFICIENTS:
                 names, sigma, piece_sigma = _COEFFICIENTS[word.name]
                 for name in names:
-                    mean = means.setdefault(name, FreeCoefficient(name, sigma))
+                    mean = replace(means.get(name, FreeCoefficient(name, sigma)), nuisance=word.by_default)
+                    means[name] = mean
                     if word.detail:
                         length_s = _piece_length_s(word, float(end.seconds_since(start)))
                         pieces[name] = in_pieces(name, start, end, length_s, word.sigma or piece_sigma)[1:]

@@ -115,15 +115,14 @@ class _Unknowns:
         self.arcs = [_with_entries(arc) for arc in arcs]
         known: dict[str, Parameter] = {}
         starts: dict[str, float] = {}
-        self.families: dict[str, str] = {}
         for arc in self.arcs:
             for parameter, value in _orbit_parameters(arc):
                 known.setdefault(parameter.name, parameter)
                 starts.setdefault(parameter.name, value)
-            self.families |= dict.fromkeys(arc.state_names, "state")
         for parameter in (one for arc in arcs for sets in arc.measurements for one in sets.parameters):
             known.setdefault(parameter.name, parameter)
         self.names = list(known)
+        self._nuisances = {name for name, parameter in known.items() if parameter.nuisance}
         self._column = {name: index for index, name in enumerate(known)}
         self._start = np.array([starts.get(name, parameter.value) for name, parameter in known.items()])
         self.sigmas = np.array([parameter.sigma for parameter in known.values()])
@@ -220,18 +219,19 @@ class _Unknowns:
             name: Estimate(float(value), float(sigma))
             for name, value, sigma in zip(self.names, point.values, sigmas, strict=True)
         }
-        families = [self.families.get(name, name.partition("[")[0]) for name in self.names]
-        inseparable = tuple(tuple(self.names[k] for k in group) for group in equations.inseparable(families))
-        # A piece with no data in it keeps its mean, which is what pieces are for.
-        pieces = {
-            name
-            for arc in self.arcs
-            for name, free in zip(arc.coefficient_names, arc.coefficients, strict=True)
-            if free.start is not None
-        }
-        undetermined = [self.names[k] for k in equations.undetermined(self.sigmas) if self.names[k] not in pieces]
-        return Solution(
-            point.arcs, points, parameters, equations.covariance, converged, iterations, inseparable, (*undetermined,)
+        named = self._left_open(equations)
+        return Solution(point.arcs, points, parameters, equations.covariance, converged, iterations, *named)
+
+    def _left_open(self, equations: NormalEquations) -> tuple[tuple[tuple[str, ...], ...], tuple[str, ...]]:
+        """The inseparable and the undetermined. A state is always tied closely to the forces that drive it."""
+        states = {name for arc in self.arcs for name in arc.state_names}
+        families = ["state" if name in states else name.partition("[")[0] for name in self.names]
+        groups = [[self.names[k] for k in group] for group in equations.inseparable(families)]
+        groups = [[name for name in group if name not in states] for group in groups]
+        undetermined = [self.names[k] for k in equations.undetermined(self.sigmas)]
+        return (
+            tuple(tuple(group) for group in groups if len(group) > 1 and not self._nuisances.issuperset(group)),
+            tuple(name for name in undetermined if name not in self._nuisances),
         )
 
 
@@ -256,5 +256,6 @@ def _orbit_parameters(arc: OrbitArc) -> list[tuple[Parameter, float]]:
         indices = coefficient_indices(model, arc.coefficients)
         for name, free, index in zip(arc.coefficient_names, arc.coefficients, indices, strict=True):
             value = model.coefficients[index].value
-            found.append((Parameter(name, value if free.prior is None else free.prior, free.sigma), value))
+            prior = value if free.prior is None else free.prior
+            found.append((Parameter(name, prior, free.sigma, free.nuisance), value))
     return found

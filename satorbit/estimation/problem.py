@@ -25,6 +25,7 @@ class FreeCoefficient:
     end: Time | None = None
     prior: float | None = None  # the value that `sigma` ties it to; None: the one that it starts from
     shared: bool = False  # one unknown for all arcs, as a coefficient of the gravity field is
+    nuisance: bool = False  # see `Parameter`
 
     @property
     def label(self) -> str:
@@ -74,5 +75,7 @@ def in_pieces(
     span_s = float(end.seconds_since(start))
     count = max(1, round(span_s / length_s))
     edges = [start.shifted(round(span_s * k / count)) for k in range(count)] + [end]
-    pieces = [FreeCoefficient(name, piece_sigma, edges[k], edges[k + 1], prior=0.0) for k in range(count)]
+    pieces = [
+        FreeCoefficient(name, piece_sigma, edges[k], edges[k + 1], prior=0.0, nuisance=True) for k in range(count)
+    ]
     return [FreeCoefficient(name, sigma), *(pieces if count > 1 else [])]

@@ -9,18 +9,20 @@ from satorbit.core.arrays import Floats
 from satorbit.core.errors import InputError, warn
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.model import Model
-from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable, StateVector
+from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable
 from satorbit.core.records.ranges import Ranges
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
 from satorbit.estimation.choice import Choice
 from satorbit.estimation.laser_fit import LaserArc, middle
 from satorbit.estimation.laser_unknowns import LASER_WORDS
-from satorbit.load.model import ModelChoice, fit_defaults, load_dynamics, load_model
+from satorbit.load.model import ModelChoice, fit_defaults, load_dynamics, model_for
 from satorbit.load.orbits import nearest_records, orbit_from_record
 from satorbit.load.presets import identify, merged, plain_name, same_object
 from satorbit.load.ranges import load_range_model, split_by_target
 from satorbit.measurements.laser_range import RangeOptions
+
+_SHORTEST_ARC_S = 3600.0
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,8 @@ def load_laser_arcs(
 ) -> list[LaserArc]:
     """A target without an orbit among `records` is left out; quietly, if the user `picked` the records."""
     settings = settings or LaserSettings()
+    if settings.arc_s is not None and settings.arc_s < _SHORTEST_ARC_S:
+        raise InputError("--arc must be an hour or more, as in 7d.")
     targets = [(identify(identity), own) for identity, own in split_by_target(ranges)]
     matched = [(identity, own, _records_of(identity, records, len(targets) == 1)) for identity, own in targets]
     if lacking := ", ".join(identity.label for identity, _, found in matched if not found):
@@ -93,9 +97,11 @@ def _arc(target: Identity, ranges: Ranges, records: Sequence[OrbitRecord], setti
     choice = Choice.parse(settings.estimate, fit_defaults(settings.model, target).texts("estimate"), LASER_WORDS)
     # A fit mends an old element set's errors, so its age is worth a warning only if it is held.
     record = nearest_records(records, epoch)[0] if choice.holds_orbit else _nearest_quietly(records, epoch)
-    model = load_model(settings.model, target, record.model if isinstance(record, StateVector) else None)
-    if settings.centre_of_mass_m is not None:
-        model = replace(model, satellite=replace(model.satellite, centre_of_mass_m=settings.centre_of_mass_m))
+    model, offset_m = model_for(record, settings.model), settings.centre_of_mass_m
+    if offset_m is None and choice.holds_orbit and isinstance(record, StateTable):
+        offset_m = record.centre_of_mass_m  # A CPF may give the reflectors' positions, or an offset of its own.
+    if offset_m is not None:
+        model = replace(model, satellite=replace(model.satellite, centre_of_mass_m=offset_m))
     if choice.holds_orbit and isinstance(record, StateTable) and settings.method is None:
         ranges = _covered(ranges, record)
     range_model = load_range_model(ranges, model.satellite.centre_of_mass_m, settings.corrections)
@@ -113,7 +119,8 @@ def _arc(target: Identity, ranges: Ranges, records: Sequence[OrbitRecord], setti
         orbit = orbit_from_record(record)
     else:
         orbit, orbit_time = orbit_from_record(record, settings.method, settings.model), epoch
-    return LaserArc(range_model, choice, orbit, orbit_time, load_dynamics(_without_pieces(model), epoch))
+    dynamics = load_dynamics(_without_pieces(model), epoch)
+    return LaserArc(range_model, choice.under(model.forces), orbit, orbit_time, dynamics)
 
 
 def _nearest_quietly(records: Sequence[OrbitRecord], epoch: Time) -> OrbitRecord:

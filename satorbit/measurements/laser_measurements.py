@@ -68,7 +68,8 @@ class LaserMeasurements(Measurements):
         self._to_local = {code: self.site(code).itrf_to_local for code in moving.intersection(self.stations)}
         zeros = np.zeros((len(self._mjd), 3))
         self.parameters = tuple(
-            Parameter(name, 0.0, sigma) for name, sigma, _ in self._columns(zeros[:, 0], zeros, zeros, zeros[:, 0])
+            Parameter(name, 0.0, sigma, nuisance="range_bias" in name)
+            for name, sigma, _ in self._columns(zeros[:, 0], zeros, zeros, zeros[:, 0])
         )
 
     def site(self, station: int) -> Site:

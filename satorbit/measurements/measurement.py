@@ -19,6 +19,7 @@ class Parameter:
     name: str
     value: float = 0.0
     sigma: float = math.inf
+    nuisance: bool = False  # nobody asked for its value, so a fit need not say that the data leave it open
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from satorbit.core.errors import InputError, note, warn
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
@@ -15,6 +17,7 @@ from satorbit.report.laser_plot import draw_residuals
 from satorbit.report.laser_tables import pass_table, pole_table, residual_tables, station_rows, station_table
 from satorbit.report.output import Output, write_table
 
+_LOOSE_M = 10.0
 _REMEDY = "Check that the ranges and --orbit are of one satellite, or give a nearer orbit or a shorter --span."
 
 
@@ -65,6 +68,7 @@ def report_laser_fit(output: Output, files: LaserFiles, fit: LaserFit) -> None:
     output.write(pass_table(passes))
     finish_fit(output, solution, files.orbit, _REMEDY)
     _warn_of_stations(stations)
+    _warn_of_loose_orbits(fit)
     summary = output.summary
     note(
         f"RMS {100.0 * fit.rms_m:.2f} cm over {summary['points_used']} of {summary['points']} points; "
@@ -104,4 +108,15 @@ def _warn_of_stations(stations: Sequence[StationReport]) -> None:
                 f"{one.passes_rejected} of station {one.station}'s {one.passes} passes are rejected. Its coordinates, "
                 f"range or clock may be off: try --estimate station:{one.station},range-bias:{one.station},"
                 f"time-bias:{one.station}."
+            )
+
+
+def _warn_of_loose_orbits(fit: LaserFit) -> None:
+    """A few passes are fitted to millimetres by many orbits."""
+    for arc in fit.solution.arcs:
+        sigma_m = float(np.sqrt(np.trace(fit.solution.covariance_of(arc.state_names[:3]))))
+        if sigma_m > _LOOSE_M:
+            warn(
+                f"these ranges fix the orbit of {arc.orbit.identity.label} to {sigma_m:.0f} m only, whatever the RMS, "
+                "and a prediction will be worse. Give more passes, from other days or other stations."
             )
