@@ -17,7 +17,12 @@ _HELD_ROWS = 300_000  # of one object; with more, writing is what takes the time
 
 
 def tables_of_all(
-    items: Sequence[Item], tables_of: Callable[[Item], Iterable[Table]], output: Output, rows_each: int, quick: bool
+    items: Sequence[Item],
+    tables_of: Callable[[Item], Iterable[Table]],
+    output: Output,
+    rows_each: int,
+    quick: bool,
+    parallel: bool = True,
 ) -> Iterator[Table]:
     """Every object's rows in order. `quick` objects are handed out in batches. One that fails is skipped.
 
@@ -39,7 +44,7 @@ def tables_of_all(
 
     size = min(max(_BATCH_ROWS // rows_each, 1), _BATCH_OBJECTS) if quick else 1
     with progress("Propagating", len(items) * rows_each) as advance:
-        if len(items) == 1 or rows_each > _HELD_ROWS:
+        if len(items) == 1 or not parallel or rows_each > _HELD_ROWS:
             for table in (table for item in items for table in surviving(item)):
                 methods[str(table["method"])] = None
                 yield table

@@ -14,6 +14,8 @@ from satorbit.core.suggestions import did_you_mean
 COMMANDS: dict[str, str] = {
     "tle-to-elements": "Turn TLEs or OMMs into orbital elements.",
     "propagate": "Predict positions or elements, over an hour or a century.",
+    "ephemeris": "Say where to point a telescope, an antenna or a laser.",
+    "passes": "Find when satellites rise, culminate and set.",
     "compare": "Give the differences between two orbits.",
     "fit-slr": "Fit orbits to laser ranges, and judge each pass.",
     "completion": "Print a script for the shell's tab completion.",

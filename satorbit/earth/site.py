@@ -9,7 +9,7 @@ import erfa
 import numpy as np
 
 from satorbit.core.arrays import Floats
-from satorbit.core.constants import EARTH_ROTATION_RAD_S, WGS84_FLATTENING, WGS84_RADIUS_M
+from satorbit.core.constants import WGS84_FLATTENING, WGS84_RADIUS_M
 from satorbit.core.time import Time
 from satorbit.earth.frames import convert_states
 from satorbit.earth.orientation import EarthOrientation
@@ -21,6 +21,7 @@ class Site:
 
     position_itrf_m: Floats  # (3,)
     name: str = ""
+    ilrs_code: int | None = None
 
     @staticmethod
     def from_geodetic(latitude_deg: float, longitude_deg: float, height_m: float = 0.0, name: str = "") -> Site:
@@ -52,11 +53,6 @@ class Site:
     @property
     def up_itrf(self) -> Floats:
         return self.itrf_to_local[2]
-
-    @property
-    def inertial_velocity_itrf_m_s(self) -> Floats:
-        """How the Earth's rotation carries the site, on the Earth's own axes."""
-        return np.cross([0.0, 0.0, EARTH_ROTATION_RAD_S], self.position_itrf_m)
 
     def states_gcrf(self, times: Time, earth: EarthOrientation) -> Floats:
         """Positions and velocities, (n, 6)."""

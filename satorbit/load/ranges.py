@@ -45,9 +45,12 @@ def split_by_target(ranges: Ranges) -> list[tuple[Identity, Ranges]]:
 def load_range_model(
     ranges: Ranges, centre_of_mass_m: float, options: RangeOptions | None = None, network: Network | None = None
 ) -> RangeModel:
+    return RangeModel(ranges, load_surroundings(network), centre_of_mass_m, options)
+
+
+def load_surroundings(network: Network | None = None) -> Surroundings:
     tides = (load_tidal_potential(), load_tidal_series("station_step_2"))
-    world = Surroundings(network or load_network(), load_earth(), load_sky(), *tides)
-    return RangeModel(ranges, world, centre_of_mass_m, options)
+    return Surroundings(network or load_network(), load_earth(), load_sky(), *tides)
 
 
 def _identified(ranges: Ranges) -> Ranges:

@@ -38,6 +38,10 @@ class Output:
         """Of `-o`, in lower case, for commands that also write files of other kinds."""
         return self.path.suffix.lower() if self.path and not self.format else ""
 
+    @property
+    def for_people(self) -> bool:
+        return self._format == "table"
+
     def write(self, tables: Table | Iterable[Table]) -> None:
         """One table, or its pieces as they are computed. Give at least one, so that an empty table has a header."""
         pieces = self._counted([tables] if isinstance(tables, Table) else tables)

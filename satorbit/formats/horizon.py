@@ -1,0 +1,36 @@
+"""A horizon mask: a line for each point, with azimuth and elevation in degrees, as planetarium programs keep them."""
+
+import re
+
+import numpy as np
+
+from satorbit.core.arrays import Floats
+from satorbit.formats.text import Text, finite
+
+
+def read_horizon_deg(text: Text) -> Floats:
+    """Rows of azimuth and elevation. A header line and comments are passed over."""
+    points: list[list[float]] = []
+    faults: list[tuple[int | None, str]] = []
+    for number, line in text.numbered_lines():
+        line = line.partition("#")[0].replace('"', " ").strip()
+        if not line or (not points and line[0].isalpha()) or line.startswith((";", "//")):
+            continue
+        # A spreadsheet that parts its cells with semicolons writes decimal commas.
+        words = re.split(r"[\s,;]+", line.replace(",", ".") if ";" in line else line)
+        try:
+            points.append(checked_point([finite(word) for word in words if word]))
+        except ValueError as cause:
+            faults.append((number, f"{cause}. Give an azimuth and an elevation in degrees, as in 135 12.5."))
+    text.report_faults(faults, len(points))
+    if not points:
+        raise text.error("there is no point of a horizon here. Give an azimuth and an elevation on each line.")
+    return np.array(points)
+
+
+def checked_point(point_deg: list[float]) -> list[float]:
+    if len(point_deg) != 2:
+        raise ValueError(f"a point of the horizon has two numbers, not {len(point_deg)}")
+    if not (-360.0 <= point_deg[0] <= 360.0 and -90.0 <= point_deg[1] <= 90.0):
+        raise ValueError(f"azimuth {point_deg[0]:g}° and elevation {point_deg[1]:g}° are not on the sky")
+    return point_deg
