@@ -144,11 +144,11 @@ class Continuation:
             solution = estimate([arc], rejection=10.0, max_iterations=15, precision=0.3)
             fitted = cast("DynamicOrbit", solution.arcs[0].orbit)
             if is_in_orbit(fitted.state):
-                misfit = misfit_of(solution.points[0][0].residuals, some)
+                misfit = _misfit(solution.points[0][0].residuals, some)
                 yield Candidate(fitted, solution.covariance_of(list(STATE_NAMES)), misfit, origin)
 
 
-def misfit_of(residuals_arcsec: Floats, directions: Directions) -> float:
+def _misfit(residuals_arcsec: Floats, directions: Directions) -> float:
     return float(np.mean(np.log1p((residuals_arcsec * ARCSECOND_RAD / directions.sigma_rad[:, None]) ** 2)))
 
 

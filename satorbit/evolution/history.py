@@ -8,6 +8,7 @@ import numpy as np
 
 from satorbit.core.arrays import Floats
 from satorbit.core.constants import DAY_S
+from satorbit.core.records.identity import Identity
 from satorbit.core.records.orbits import ElementSet
 from satorbit.core.time import Time
 from satorbit.propagation.sgp4 import satrec
@@ -33,6 +34,10 @@ class History:
 
     def __len__(self) -> int:
         return len(self.sets)
+
+    @property
+    def identity(self) -> Identity:
+        return self.sets[-1].identity
 
     @cached_property
     def node_slip_rad(self) -> Floats:

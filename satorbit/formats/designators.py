@@ -2,6 +2,8 @@
 
 import re
 
+from satorbit.core.records.identity import Identity
+
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # both schemes skip I and O, which look like digits
 
 _COSPAR = re.compile(r"(\d\d|\d{4})[- ]?(\d{3}) ?([A-Z]{1,3})")
@@ -33,6 +35,14 @@ def parse_cospar(text: str) -> str:
     if not match:
         return ""
     return f"{match[1] if len(match[1]) == 4 else full_year(int(match[1]))}-{match[2]}{match[3]}"
+
+
+def identity_from(label: str) -> Identity:
+    """From a field that may hold a catalogue number, a COSPAR id or a name."""
+    label = " ".join(label.split())
+    if number := parse_catalogue_number(label):
+        return Identity(number)
+    return Identity(cospar=cospar) if (cospar := parse_cospar(label)) else Identity(name=label)
 
 
 def cospar_from_ilrs(identifier: int) -> str:

@@ -100,7 +100,7 @@ def directions_of(
     toward += astrometric[:, None] * sky.earth_velocity_m_s(times) / SPEED_OF_LIGHT_M_S
     toward -= observed[:, None] * site_state[:, 3:] / SPEED_OF_LIGHT_M_S
 
-    track = _track_numbers(times, names)
+    track = track_numbers(sightings, names.tolist())
     unordered = Directions(
         times,
         unit(toward),
@@ -140,9 +140,11 @@ def _to_equatorial(axes: Axes, equinox_year: float, times: Time, earth: EarthOri
     return rotation_from_gcrf(times, axes, earth)
 
 
-def _track_numbers(times: Time, sites: NDArray[np.str_]) -> Integers:
-    seconds = times.seconds_since(times[0])
-    order = np.lexsort([seconds, sites])
-    starts = np.append(True, (np.diff(seconds[order]) > TRACK_GAP_S) | (sites[order][1:] != sites[order][:-1]))
+def track_numbers(sightings: Sequence[Sighting], site_names: Sequence[str]) -> Integers:
+    """A track is one site's sightings under one label, with no long gap among them."""
+    seconds = Time.join([one.time for one in sightings]).seconds_since(sightings[0].time)
+    keys = np.array([f"{name}\n{one.track}" for one, name in zip(sightings, site_names, strict=True)])
+    order = np.lexsort([seconds, keys])
+    starts = np.append(True, (np.diff(seconds[order]) > TRACK_GAP_S) | (keys[order][1:] != keys[order][:-1]))
     by_start = np.argsort(np.argsort(seconds[order][starts], kind="stable"))
     return by_start[np.cumsum(starts) - 1][np.argsort(order)]

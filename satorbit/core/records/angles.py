@@ -33,6 +33,7 @@ class Sighting:
     timed_at_object: bool = False  # the time is when the light left, not when it arrived
     site_list: Literal["any", "mpc", "cospar"] = "any"  # whose code `site` is
     place: tuple[float, float, float] | None = None  # latitude and longitude in degrees and height in m, if given
+    track: str = ""  # a label that parts tracks which follow each other closely
     source: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:

@@ -1,0 +1,212 @@
+"""An orbit from directions, with the area-to-mass ratio, drag and the observers' clocks (thesis §3.7 and §3.8)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, cast
+
+import numpy as np
+
+from satorbit.core.arrays import Floats
+from satorbit.core.constants import DAY_S, EARTH_RADIUS_M
+from satorbit.core.elements import elements_from_states
+from satorbit.core.errors import InputError, JobError, warn
+from satorbit.core.records.identity import Identity
+from satorbit.core.records.model import Model
+from satorbit.core.time import Time
+from satorbit.core.time_text import iso_text
+from satorbit.estimation.choice import Choice
+from satorbit.estimation.continuation import Candidate, Continuation, loose_sigmas
+from satorbit.estimation.estimator import DEFAULT_REJECTION, estimate
+from satorbit.estimation.problem import FreeCoefficient, OrbitArc
+from satorbit.estimation.solution import Estimate, Solution
+from satorbit.forces.dynamics import Dynamics
+from satorbit.measurements.angles import AngleMeasurements, Offset
+from satorbit.measurements.directions import Directions
+from satorbit.measurements.measurement import Measurements, Parameter
+from satorbit.propagation.methods import propagator
+from satorbit.propagation.orbit import Orbit
+
+if TYPE_CHECKING:
+    from satorbit.propagation.dynamic import DynamicOrbit
+
+OFFSET_WORDS = ("clock", "track-clock", "bias", "track-bias")
+
+_CLOCK_SIGMA_S = 1.0
+_BIAS_SIGMA_ARCSEC = 10.0
+_LIGHTEST_M2_KG = 30.0  # the prior on Cr·A/m and Cd·A/m: shreds of foil reach this
+_AIR_TOP_M = 1.5e6
+_SHORTEST_FORCE_ARC_S = 0.5 * DAY_S
+
+
+@dataclass(frozen=True)
+class OpticalFit:
+    solution: Solution  # its first set of points is the directions
+    directions: Directions
+    origin: str  # of the first orbit: gauss, gooding, circular or given
+
+    def times_area_to_mass(self, name: str) -> Estimate | None:
+        """Cr·A/m or Cd·A/m in m²/kg, if the data determine it. The thesis calls the first A/m, taking Cr as 1."""
+        found = self.solution.parameters.get(name)
+        if found is None or name in self.solution.undetermined:
+            return None
+        ratio = cast("DynamicOrbit", self.solution.arcs[0].orbit).dynamics.model.satellite.area_to_mass_m2_kg
+        return Estimate(ratio * found.value, ratio * found.sigma)
+
+
+def fit_optical(
+    directions: Directions,
+    identity: Identity,
+    dynamics: Dynamics,
+    start: Orbit | None = None,
+    words: Sequence[str] = (),
+    method: str | None = None,
+    rejection: float = DEFAULT_REJECTION,
+    others: Sequence[Measurements] = (),
+) -> OpticalFit:
+    """`words` are those of `--estimate`. `others`, such as laser ranges, join once the directions have an orbit."""
+    choice = Choice.parse(words, (), OFFSET_WORDS)
+    if choice.holds_orbit:
+        if start is None:
+            raise InputError("--estimate none holds an orbit, and there is none. Give --orbit or --catalogue.")
+        angles = AngleMeasurements(directions, _offsets(directions, choice))
+        held = OrbitArc(start, [angles, *others], free_state=False)
+        return OpticalFit(estimate([held], rejection=rejection), directions, "given")
+
+    first = _first_orbit(directions, identity, dynamics, start)
+    times = Time.join([directions.times, *(other.times for other in others)])
+    span_s, state = float(times.latest().seconds_since(times.earliest())), first.orbit.states(directions.middle)[0]
+    usual = _usual_coefficients(dynamics.model, state, span_s)
+    choice = Choice.parse(words, usual + ["track-clock"] * _states_timing(directions), OFFSET_WORDS)
+    free = choice.coefficients(times.earliest(), times.latest())
+
+    # What the rough fit found of a coefficient is where its search goes on; its prior stays the model's.
+    names = {one.name for one in free}
+    found = [one for one in first.orbit.dynamics.model.coefficients if one.name in names]
+    model = replace(dynamics.model, coefficients=(*found, *(c for c in dynamics.model.coefficients if c.name not in names)))
+    free = [replace(one, prior=_value(dynamics.model, one.name)) if one.start is None else one for one in free]
+    orbit: Orbit = propagator(method, identity, directions.middle, state, replace(dynamics, model=model), span_s)
+    sigma_m, sigma_m_s = np.divide(loose_sigmas(state), 0.3 if start is None else 20.0)
+
+    def fitted(orbit: Orbit, free: Sequence[FreeCoefficient], offsets: Sequence[Offset], *more: Measurements) -> Solution:
+        arc = OrbitArc(orbit, [AngleMeasurements(directions, offsets), *more], free, True, sigma_m, sigma_m_s)
+        return estimate([arc], rejection=rejection)
+
+    offsets = _offsets(directions, choice)
+    unbound = {word.name for word in choice.words if word.sigma is None and not word.detail} & {"cr", "cd"}
+    solution = fitted(orbit, _widened(free, unbound, model), offsets)
+    # A wide prior lets noise pose as a sail. It stays only where the data ask for it.
+    needed = {name for name in unbound if _stands_out(solution.parameters[name], _value(dynamics.model, name))}
+    free = _widened(free, needed, model)
+    if needed != unbound:
+        solution = fitted(solution.arcs[0].orbit, free, offsets)
+    if not words and not offsets and len(directions.tracks()) > 2 and _looks_mistimed(solution, directions):
+        clocks = _offsets(directions, Choice.parse(["track-clock"], (), OFFSET_WORDS))
+        timed = fitted(solution.arcs[0].orbit, free, clocks)
+        if timed.converged and _is_much_better(timed, solution):
+            warn(f"the tracks of {identity.label} disagree along the path, so each is given a clock error of its own.")
+            solution, offsets = timed, clocks
+    if others:
+        solution = fitted(solution.arcs[0].orbit, free, offsets, *others)
+    return OpticalFit(solution, directions, first.origin)
+
+
+def _first_orbit(directions: Directions, identity: Identity, dynamics: Dynamics, start: Orbit | None) -> Candidate:
+    if start is None and len(np.unique(directions.times.days_since_j2000)) < 3:
+        raise InputError(f"an orbit for {identity.label} takes three directions at least. Give more, or --orbit.")
+    model = dynamics.model
+    forces = tuple(name for name in model.forces if name in ("gravity", "sun", "moon", "radiation", "drag"))
+    steady = tuple(one for one in model.coefficients if one.name in ("cr", "cd") and one.start is None)
+    degree = min(8, 8 if model.degree is None else model.degree)
+    cheap = replace(model, forces=forces, degree=degree, order=None, tolerance_m=10.0, coefficients=steady)
+
+    def orbit_at(epoch: Time, state: Floats) -> DynamicOrbit:
+        return propagator(None, identity, epoch, state, replace(dynamics, model=cheap), max(directions.span_s, 600.0))
+
+    def coefficients(state: Floats, span_s: float) -> list[FreeCoefficient]:
+        # Only the stronger of the two, and for drag with a tighter rein: a wrong link must not be able to buy a fit.
+        name = (_usual_coefficients(cheap, state, span_s) or [None])[-1]
+        sigma = (_LIGHTEST_M2_KG / 10.0 if name == "cr" else 0.1) / model.satellite.area_to_mass_m2_kg
+        return [FreeCoefficient(name, sigma, prior=_value(model, name))] if name else []
+
+    search = Continuation(directions, orbit_at, coefficients)
+    found = [] if start is None else search.from_orbit(start)
+    if not found and len(directions) > 2:
+        found = search.from_scratch()
+    if not found:
+        raise JobError(
+            f"no orbit around the Earth passes through the directions of {identity.label}. "
+            "Check the site, the times and the units, and that all tracks are of one object."
+        )
+    if len(found) > 1 and directions.span_s > 3600.0 and found[1].misfit < found[0].misfit + 0.2:
+        warn(
+            f"the tracks of {identity.label} leave the number of revolutions between them in doubt: an orbit with "
+            f"a = {found[1].a_m / 1e3:.0f} km fits about as well as this one of {found[0].a_m / 1e3:.0f} km."
+        )
+    return found[0]
+
+
+def _usual_coefficients(model: Model, state: Floats, span_s: float) -> list[str]:
+    elements = elements_from_states(state)
+    in_air = elements.a_m * (1.0 - elements.e) - EARTH_RADIUS_M < _AIR_TOP_M
+    acting = {"cr": "radiation" in model.forces, "cd": "drag" in model.forces and in_air}
+    return [name for name, acts in acting.items() if acts and span_s > _SHORTEST_FORCE_ARC_S]
+
+
+def _value(model: Model, name: str) -> float:
+    return sum(one.value for one in model.coefficients if one.name == name and one.start is None)
+
+
+def _widened(free: Sequence[FreeCoefficient], names: set[str], model: Model) -> list[FreeCoefficient]:
+    sigma = _LIGHTEST_M2_KG / model.satellite.area_to_mass_m2_kg
+    return [replace(one, sigma=sigma) if one.name in names and one.start is None else one for one in free]
+
+
+def _stands_out(found: Estimate, usual: float) -> bool:
+    return found.value - usual > 3.0 * found.sigma or found.sigma < 0.3 * usual
+
+
+def _states_timing(directions: Directions) -> bool:
+    """Whether the observers say how good their clocks are, and there are tracks to compare."""
+    return bool(np.isfinite(directions.time_sigma_s).any()) and len(directions.tracks()) > 1
+
+
+def _offsets(directions: Directions, choice: Choice) -> list[Offset]:
+    sites = {str(site): directions.site == site for site in np.unique(directions.site)}
+    tracks = {track_label(track): directions.track == track.track[0] for track in directions.tracks()}
+    offsets: dict[str, Offset] = {}
+    for word in (word for word in choice.words if word.name in OFFSET_WORDS):
+        groups = tracks if word.name.startswith("track") else sites
+        if word.detail and word.detail not in map(str.lower, sites):
+            raise InputError(f"--estimate: there is no site {word.detail!r}. The sites are {'; '.join(sites)}.")
+        for label, applies in groups.items():
+            if word.detail not in ("", str(directions.site[applies][0]).lower()):
+                continue
+            if word.name.endswith("clock"):
+                stated_s = directions.time_sigma_s[applies].max() if word.name == "track-clock" else math.nan
+                sigma_s = word.sigma or float(np.nan_to_num(stated_s, nan=_CLOCK_SIGMA_S))
+                offsets[f"clock_s[{label}]"] = Offset(Parameter(f"clock_s[{label}]", 0.0, sigma_s), applies)
+            else:
+                for axis, name in enumerate((f"east_bias_arcsec[{label}]", f"north_bias_arcsec[{label}]")):
+                    offsets[name] = Offset(Parameter(name, 0.0, word.sigma or _BIAS_SIGMA_ARCSEC), applies, axis)
+    return list(offsets.values())
+
+
+def track_label(track: Directions) -> str:
+    return f"{track.site[0]} {iso_text(track.times[0])}"
+
+
+def _looks_mistimed(solution: Solution, directions: Directions) -> bool:
+    """Whether a track was thrown out, or the tracks lie off the orbit by more than they scatter within themselves."""
+    points = solution.points[0][0]
+    tracks = [points.residuals[directions.track == number] for number in np.unique(directions.track)]
+    within = np.median([np.std(track, axis=0).max() for track in tracks if len(track) > 2] or [np.inf])
+    return bool(max(np.abs(np.median(track, axis=0)).max() for track in tracks) > 2.0 * within)
+
+
+def _is_much_better(timed: Solution, plain: Solution) -> bool:
+    new, old = timed.points[0][0], plain.points[0][0]
+    regained = new.used.sum() > old.used.sum() + 1 and new.rms < 1.2 * old.rms
+    return bool(regained or (new.used.sum() >= 0.95 * old.used.sum() and new.rms < 0.7 * old.rms))
