@@ -52,6 +52,15 @@ class ManoeuvreSearch:
     outliers: History
     manoeuvres: tuple[DetectedManoeuvre, ...]
 
+    def between(self, start: Time | None, end: Time | None) -> "ManoeuvreSearch":
+        history, outliers = (
+            history_of([one for one in part.sets if one.epoch.between(start, end)])
+            for part in (self.history, self.outliers)
+        )
+        if not history:
+            raise InputError(f"no set of {self.history.identity.label} lies in the window. Change --start or --span.")
+        return ManoeuvreSearch(history, outliers, tuple(one for one in self.manoeuvres if one.time.between(start, end)))
+
 
 def find_manoeuvres(sets: Sequence[ElementSet], threshold: float = THRESHOLD) -> ManoeuvreSearch:
     """Search one object's element sets, which may be in any order."""
