@@ -19,6 +19,10 @@ COMMANDS: dict[str, str] = {
     "compare": "Give the differences between two orbits.",
     "fit-slr": "Fit orbits to laser ranges, and judge each pass.",
     "completion": "Print a script for the shell's tab completion.",
+    "fit-optical": "Fit orbits to a telescope's angles, with or without an orbit to start from.",
+    "fit-orbit": "Fit orbits to positions or to a history of element sets.",
+    "manoeuvres": "Find manoeuvres in a history of element sets.",
+    "air-density": "Find the air's density from the decay of an orbit.",
 }
 
 

@@ -13,7 +13,7 @@ import erfa
 import numpy as np
 from numpy.typing import ArrayLike
 
-from satorbit.core.arrays import Floats, Integers
+from satorbit.core.arrays import Flags, Floats, Integers
 from satorbit.core.constants import DAY_S
 
 Scale: TypeAlias = Literal["utc", "tai", "tt", "gps"]
@@ -79,6 +79,10 @@ class Time:
 
     def seconds_since(self, other: Time) -> Floats:
         return (self.jd1 - other.jd1) * DAY_S + (self.jd2 - other.jd2) * DAY_S
+
+    def between(self, start: Time | None, end: Time | None) -> Flags:
+        """Both ends are included; None is unbounded."""
+        return (self.seconds_since(start or self) >= 0.0) & (self.seconds_since(end or self) <= 0.0)
 
     def day_and_seconds(self, scale: Scale = "utc") -> tuple[Integers, Floats]:
         """The inverse of `from_mjd`. The seconds reach 86401 in a leap second."""

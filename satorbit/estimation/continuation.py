@@ -88,7 +88,9 @@ class Continuation:
             seed = self.directions.track == number
             seed &= seconds <= seconds[seed][0] + _LONGEST_SEED_S
             if np.ptp(seconds[seed]) > 0.0:
-                worth.append((np.ptp(seconds[seed]) ** 2 * np.sqrt(np.sum(self.directions.sigma_rad[seed] ** -2)), seed))
+                worth.append(
+                    (np.ptp(seconds[seed]) ** 2 * np.sqrt(np.sum(self.directions.sigma_rad[seed] ** -2)), seed)
+                )
         ordered = np.sort(seconds)
         closest = np.argsort(ordered[2:] - ordered[:-2])[:3]
         triples = [(seconds >= ordered[first]) & (seconds <= ordered[first + 2]) for first in closest]

@@ -85,12 +85,16 @@ def fit_optical(
     # What the rough fit found of a coefficient is where its search goes on; its prior stays the model's.
     names = {one.name for one in free}
     found = [one for one in first.orbit.dynamics.model.coefficients if one.name in names]
-    model = replace(dynamics.model, coefficients=(*found, *(c for c in dynamics.model.coefficients if c.name not in names)))
+    model = replace(
+        dynamics.model, coefficients=(*found, *(c for c in dynamics.model.coefficients if c.name not in names))
+    )
     free = [replace(one, prior=_value(dynamics.model, one.name)) if one.start is None else one for one in free]
     orbit: Orbit = propagator(method, identity, directions.middle, state, replace(dynamics, model=model), span_s)
     sigma_m, sigma_m_s = np.divide(loose_sigmas(state), 0.3 if start is None else 20.0)
 
-    def fitted(orbit: Orbit, free: Sequence[FreeCoefficient], offsets: Sequence[Offset], *more: Measurements) -> Solution:
+    def fitted(
+        orbit: Orbit, free: Sequence[FreeCoefficient], offsets: Sequence[Offset], *more: Measurements
+    ) -> Solution:
         arc = OrbitArc(orbit, [AngleMeasurements(directions, offsets), *more], free, True, sigma_m, sigma_m_s)
         return estimate([arc], rejection=rejection)
 

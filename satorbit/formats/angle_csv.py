@@ -1,60 +1,74 @@
 """Directions in CSV. By default they mean what `ephemeris` means by the same columns: light time and nothing else."""
 
 import math
+import re
 from typing import cast, get_args
 
 from satorbit.core.constants import ARCSECOND_RAD
 from satorbit.core.records.angles import Axes, Reduction, Sighting
-from satorbit.formats.csv_rows import csv_rows, row_identity, row_time
+from satorbit.core.records.identity import Identity
+from satorbit.core.time import Time
+from satorbit.formats.csv_table import cell_text, column_name, csv_rows
+from satorbit.formats.designators import identity_from, parse_catalogue_number, parse_cospar
 from satorbit.formats.sexagesimal import sexagesimal
 from satorbit.formats.text import Text, finite
+from satorbit.formats.times import clock_reading
 
 _PAIRS: tuple[tuple[str, str, Axes], ...] = (
-    ("ra_deg", "dec_deg", "gcrf"),
-    ("ra", "dec", "gcrf"),
-    ("az_deg", "el_deg", "horizon"),
-    ("az", "el", "horizon"),
-    ("azimuth", "elevation", "horizon"),
+    ("RA_DEG", "DEC_DEG", "gcrf"),
+    ("RA", "DEC", "gcrf"),
+    ("AZ_DEG", "EL_DEG", "horizon"),
+    ("AZ", "EL", "horizon"),
+    ("AZIMUTH", "ELEVATION", "horizon"),
 )
+_TIMES = "TIME_UTC", "TIME", "UTC", "EPOCH_UTC", "EPOCH", "DATETIME", "TIMESTAMP", "MJD_UTC", "MJD", "JD"
 
 
 def read_angle_csv(text: Text) -> list[Sighting]:
+    """Where there are both pairs of angles, right ascension and declination are taken."""
+    words = set(map(column_name, re.split(r"[,;|\t\n]", text.content[:20_000])))
+    pair = next((pair for pair in _PAIRS if pair[0] in words and pair[1] in words), None)
+    time = next((name for name in _TIMES if name in words), None)
+    if pair is None or time is None:
+        raise text.error("the header needs time_utc, and ra_deg with dec_deg or az_deg with el_deg.")
     sightings: list[Sighting] = []
     faults: list[tuple[int | None, str]] = []
-    for number, row in csv_rows(text):
+    for number, row in csv_rows(text, time, *pair[:2]):
         try:
-            sightings.append(_sighting(row, text.source))
+            sightings.append(_sighting({name: cell for name, cell in row.items() if cell}, time, pair, text.source))
+        except KeyError as missing:
+            faults.append((number, f"this row has no {missing.args[0].lower()}."))
         except ValueError as cause:
             faults.append((number, f"this row cannot be read: {cause}."))
     text.report_faults(faults, len(sightings))
     return sightings
 
 
-def _sighting(row: dict[str, str], source: str) -> Sighting:
-    first, second, axes = next((pair for pair in _PAIRS if pair[0] in row), _PAIRS[0])
-    if first not in row or second not in row:
-        raise ValueError("it needs ra_deg and dec_deg, or az_deg and el_deg")
-    reduction = row.get("reduction", "light-time").lower()
+def _sighting(row: dict[str, str], time: str, pair: tuple[str, str, Axes], source: str) -> Sighting:
+    first, second, axes = pair
+    reduction = row.get("REDUCTION", "light-time").lower()
     if reduction not in get_args(Reduction):
         raise ValueError(f"the reduction {reduction!r} is not one of {', '.join(get_args(Reduction))}")
-    sigma_arcsec = _positive(row, "sigma_arcsec")
-    place = None
-    if "lat_deg" in row:
-        place = finite(row["lat_deg"]), finite(row.get("lon_deg", "")), finite(row.get("height_m", "0"))
+    sigma_arcsec = _positive(row, "SIGMA_ARCSEC")
     return Sighting(
-        row_identity(row),
-        row.get("site", "").removeprefix("'"),
-        row_time(row),
-        _angle_rad(row[first], in_hours=first == "ra"),
+        _identity(row),
+        cell_text(row.get("SITE", "")),
+        Time.from_mjd(*clock_reading(row[time])),
+        _angle_rad(row[first], in_hours=first == "RA"),
         _angle_rad(row[second]),
         axes,
         cast(Reduction, reduction),
         sigma_rad=sigma_arcsec and sigma_arcsec * ARCSECOND_RAD,
-        time_sigma_s=_positive(row, "time_sigma_s"),
-        place=place,
-        track=row.get("track", ""),
+        time_sigma_s=_positive(row, "TIME_SIGMA_S"),
+        track=row.get("TRACK", ""),
         source=source,
     )
+
+
+def _identity(row: dict[str, str]) -> Identity:
+    named = identity_from(cell_text(row.get("OBJECT", "")))
+    norad, cospar = parse_catalogue_number(row.get("NORAD", "")), parse_cospar(row.get("COSPAR", ""))
+    return Identity(norad or named.norad, cell_text(row.get("NAME", "")) or named.name, cospar or named.cospar)
 
 
 def _angle_rad(cell: str, in_hours: bool = False) -> float:
@@ -66,5 +80,5 @@ def _angle_rad(cell: str, in_hours: bool = False) -> float:
 
 def _positive(row: dict[str, str], name: str) -> float | None:
     if name in row and not 1e-9 <= finite(row[name]) <= 1e6:
-        raise ValueError(f"{name} must lie above zero and below a million")
+        raise ValueError(f"{name.lower()} must lie above zero and below a million")
     return finite(row[name]) if name in row else None

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from satorbit.core.errors import InputError, warn
+from satorbit.core.records.identity import Identity
 from satorbit.core.records.orbits import ElementSet, OrbitRecord
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
 from satorbit.evolution.air_density import Densities, air_densities
+from satorbit.evolution.manoeuvres import THRESHOLD, ManoeuvreSearch, find_manoeuvres
 from satorbit.load.environment import load_earth
 from satorbit.load.model import ModelChoice, load_model
-from satorbit.load.presets import DEFAULT
-from satorbit.core.records.identity import Identity
-from satorbit.evolution.manoeuvres import THRESHOLD, ManoeuvreSearch, find_manoeuvres
 from satorbit.load.orbits import object_key
+from satorbit.load.presets import DEFAULT
 
 
 def histories_between(

@@ -57,4 +57,6 @@ def draw_manoeuvres(figure: Figure, search: ManoeuvreSearch) -> None:
     burns.set_ylabel("Δv, m/s")
     figure.legend(loc="outside lower center", handles=[*size.lines, *burns.lines], ncols=5)
     total_m_s = sum(one.delta_v_m_s for one in search.manoeuvres)
-    figure.suptitle(f"{as_text(history.identity.label)}: {len(search.manoeuvres)} manoeuvres, {total_m_s:.3g} m/s in all")
+    figure.suptitle(
+        f"{as_text(history.identity.label)}: {len(search.manoeuvres)} manoeuvres, {total_m_s:.3g} m/s in all"
+    )
