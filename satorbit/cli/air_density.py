@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("history", type=INPUT, nargs=-1, required=True)
 @object_option()
-@window_options(step="7d")
+@window_options(step="14d")
 @click.option(
     "--ballistic",
     "ballistic_m2_kg",
@@ -32,7 +32,7 @@ def command(
     The table has a row for each --step between manoeuvres.
 
     \b
-    satorbit air-density cryosat2.tle --ballistic 0.012 --plot air.png
+    satorbit air-density sentinel3a.tle --ballistic 0.02 --plot air.png
     """
     from satorbit.load.histories import densities_from, first_epoch, histories_between
     from satorbit.load.orbits import read_orbit_records

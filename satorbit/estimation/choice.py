@@ -23,6 +23,8 @@ _ACCELERATION_M_S2 = (1e-6, 1e-8)
 _COEFFICIENTS: dict[str, tuple[tuple[str, ...], float, float]] = {
     "cr": (("cr",), 10.0, 0.1),
     "cd": (("cd",), 50.0, 1.0),
+    "ecom1": (("d0", "y0", "b0", "b1_cos", "b1_sin"), 1e-7, 1e-9),
+    "ecom": (("d0", "y0", "b0", "b1_cos", "b1_sin", "d2_cos", "d2_sin", "d4_cos", "d4_sin"), 1e-7, 1e-9),
     **{axis: ((axis,), *_ACCELERATION_M_S2) for axis in ("along", "cross", "radial")},
     **{f"{axis}-1rev": ((f"{axis}_cos", f"{axis}_sin"), *_ACCELERATION_M_S2) for axis in ("along", "cross", "radial")},
 }

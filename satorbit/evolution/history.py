@@ -60,7 +60,7 @@ def history_of(sets: Sequence[ElementSet]) -> History:
     """Sort one object's sets. Of a repeated set the later issue is kept, and sets that SGP4 refuses are dropped."""
     kept: list[ElementSet] = []
     rows = []
-    for one in reversed(sorted(sets, key=lambda one: (float(one.epoch.days_since_j2000), one.element_number))):
+    for one in sorted(sets, key=lambda one: (float(one.epoch.days_since_j2000), one.element_number))[::-1]:
         if kept and kept[-1].epoch.seconds_since(one.epoch) < _REPEAT_S:
             continue
         record = satrec(one)

@@ -55,7 +55,7 @@ def site_places(words: Sequence[str], lists: Iterable[PathLike] = ()) -> dict[st
 
 
 def locate(sightings: Sequence[Sighting], places: Mapping[str, str]) -> list[Site]:
-    """A site for each sighting: from the user's word, the file itself, the config, or the MPC's and the ILRS's lists."""
+    """A site for each sighting: from the user's word, the file, the config, or the MPC's and the ILRS's lists."""
     examples = {(one.site, one.place): one for one in sightings}
     unnamed = [key for key, one in examples.items() if one.site.casefold() not in places or not one.site]
     given = places.get(_ANY)

@@ -1,0 +1,111 @@
+"""An orbit fitted to another: to a table of positions (thesis §3.9), or to a history of element sets."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from satorbit.core.constants import EARTH_RADIUS_M, GM_EARTH_M3_S2
+from satorbit.core.errors import InputError
+from satorbit.core.records.orbits import ElementSet, StateTable, StateVector
+from satorbit.core.time import Time
+from satorbit.earth.frames import convert_states, rotate, rotation_from_gcrf
+from satorbit.earth.orientation import EarthOrientation
+from satorbit.estimation.choice import Choice
+from satorbit.estimation.estimator import estimate
+from satorbit.estimation.initial_orbit import is_in_orbit, lambert_velocity_m_s
+from satorbit.estimation.problem import OrbitArc
+from satorbit.estimation.solution import Solution
+from satorbit.forces.dynamics import Dynamics
+from satorbit.measurements.position import PositionMeasurements
+from satorbit.propagation.methods import propagator
+from satorbit.propagation.orbit import Orbit
+from satorbit.propagation.sgp4 import Sgp4Orbit
+
+REJECTION = 6.0  # what is left here is the model's error rather than noise, and its peaks are no outliers
+
+_TABLE_SIGMA_M = 0.05
+_SET_SIGMAS_M = 100.0, 500.0, 200.0  # radial, along and across the track
+_SET_POINTS = 12
+_GROWTH = 6.0
+
+
+@dataclass(frozen=True)
+class OrbitFit:
+    solution: Solution
+    positions: PositionMeasurements
+
+
+def table_positions(table: StateTable, earth: EarthOrientation) -> tuple[PositionMeasurements, StateVector]:
+    """The measurements, and a GCRF state near their middle to start from."""
+    if len(table.times) < 3:
+        raise InputError(f"an orbit for {table.identity.label} takes three positions at least.", table.source)
+    position_m = rotate(rotation_from_gcrf(table.times, table.frame, earth).swapaxes(1, 2), table.position_m)
+    positions = PositionMeasurements(table.times, position_m, _TABLE_SIGMA_M)
+    seconds = table.times.seconds_since(table.times[0])
+    radian_s = np.sqrt(np.linalg.norm(position_m, axis=1) ** 3 / GM_EARTH_M3_S2)
+    for row in np.argsort(np.abs(seconds[:-1] - 0.5 * seconds[-1]))[:50]:
+        if table.velocity_m_s is not None:
+            state = np.append(table.position_m[row], table.velocity_m_s[row])
+            state = convert_states(state[None], table.times[row], table.frame, "gcrf", earth)[0]
+            return positions, StateVector(table.identity, table.times[row], state)
+        # Two rows some 20° apart give a velocity that noise does not spoil.
+        later = min(int(np.searchsorted(seconds, seconds[row] + 0.3 * radian_s[row])), len(seconds) - 1)
+        with contextlib.suppress(ValueError):
+            ends = position_m[row], position_m[later]
+            state = np.append(ends[0], lambert_velocity_m_s(*ends, seconds[later] - seconds[row]))
+            if seconds[later] - seconds[row] < 3.0 * radian_s[row] and is_in_orbit(state):
+                return positions, StateVector(table.identity, table.times[row], state)
+    raise InputError(
+        f"the positions of {table.identity.label} follow no orbit, or lie over half a revolution apart. "
+        "Check the frame, or give velocities too.",
+        table.source,
+    )
+
+
+def set_positions(sets: Sequence[ElementSet], earth: EarthOrientation) -> tuple[PositionMeasurements, StateVector]:
+    """Each set speaks for the revolution before its epoch, where it rests on tracking, and stands or falls whole."""
+    times, positions_m = [], []
+    for one in sets:
+        times.append(one.epoch.shifted(np.linspace(-2.0 * np.pi, 0.0, _SET_POINTS + 1)[1:] / one.mean_motion_rad_s))
+        positions_m.append(Sgp4Orbit(one, earth).states(times[-1])[:, :3])
+    position_m = np.vstack(positions_m)
+    sigmas_m = np.outer(np.linalg.norm(position_m, axis=1) / EARTH_RADIUS_M, _SET_SIGMAS_M)
+    positions = PositionMeasurements(Time.join(times), position_m, sigmas_m, np.arange(len(sets)).repeat(_SET_POINTS))
+    middle = sets[len(sets) // 2]
+    return positions, StateVector(sets[-1].identity, middle.epoch, Sgp4Orbit(middle, earth).states(middle.epoch)[0])
+
+
+def fit_orbit(
+    positions: PositionMeasurements,
+    start: StateVector,
+    dynamics: Dynamics,
+    choice: Choice,
+    method: str | None = None,
+    rejection: float = REJECTION,
+) -> OrbitFit:
+    """`start` is in GCRF."""
+    first, last = positions.times.earliest().shifted(-1.0), positions.times.latest().shifted(1.0)
+    orbit: Orbit = propagator(
+        method, start.identity, start.epoch, start.state, dynamics, float(last.seconds_since(first))
+    )
+    free = choice.coefficients(first, last)
+    orbit = _brought_near(orbit, positions)
+    return OrbitFit(estimate([OrbitArc(orbit, [positions], free)], rejection=rejection), positions)
+
+
+def _brought_near(orbit: Orbit, positions: PositionMeasurements) -> Orbit:
+    """Fitted over longer and longer arcs, until it is within Gauss-Newton's reach of all positions."""
+    away_s = np.abs(positions.times.seconds_since(orbit.epoch))
+    reach_s = max(
+        2.0 * np.pi * np.linalg.norm(positions.position_gcrf_m[0]) ** 1.5 / GM_EARTH_M3_S2**0.5, np.sort(away_s)[2]
+    )
+    while 2.0 * reach_s < away_s.max():
+        near = away_s <= reach_s
+        some = PositionMeasurements(positions.times[near], positions.position_gcrf_m[near], positions.sigmas[near])
+        orbit = estimate([OrbitArc(orbit, [some])], rejection=REJECTION, precision=1.0).arcs[0].orbit
+        reach_s *= _GROWTH
+    return orbit
