@@ -36,6 +36,7 @@ class Force(ABC):
     # How the numerical-analytic propagator samples it. "still": smooth, and the same at any rotation angle.
     # "turning": smooth, and turns with the Earth. "rough": has steps, shadow edges, weather or many fast tides.
     character: ClassVar[Literal["still", "turning", "rough"]]
+    shadowed: ClassVar[bool] = False  # whether integration must stop at the edges of the Earth's shadow
     coefficient_names: tuple[str, ...] = ()
 
     def __init__(self, arc: Arc) -> None:

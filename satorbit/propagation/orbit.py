@@ -4,11 +4,21 @@ from abc import ABC, abstractmethod
 from typing import ClassVar
 
 from satorbit.core.arrays import Floats
+from satorbit.core.errors import JobError
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.orbits import Frame
 from satorbit.core.time import Time
+from satorbit.core.time_text import iso_text
 from satorbit.earth.frames import convert_states
 from satorbit.earth.orientation import EarthOrientation
+
+
+class Reentry(JobError):
+    """The orbit ends in the atmosphere or on the ground, at `time`, before the time asked for."""
+
+    def __init__(self, identity: Identity, time: Time) -> None:
+        super().__init__(f"{identity.label} comes down at {iso_text(time)}. Ask for times on the near side of that.")
+        self.time = time
 
 
 class Orbit(ABC):

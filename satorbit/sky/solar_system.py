@@ -34,13 +34,18 @@ class SolarSystem:
         if np.any(inside):
             position_m[inside] = self._from_kernel_m(_BODIES[body], jd1[inside], jd2[inside])
         if not np.all(inside):
+            self.warn_if_outside(times)
+            position_m[~inside] = _from_theory_m(_BODIES[body], jd1[~inside], jd2[~inside])
+        return position_m
+
+    def warn_if_outside(self, times: Time) -> None:
+        jd = times.jd1 + times.jd2
+        if np.any((jd <= self.first_jd) | (jd >= self.last_jd)):
             first, last = (iso_text(Time.from_jd_tt(jd))[:4] for jd in (self.first_jd, self.last_jd))
             warn(
                 f"the JPL kernel covers {first} to {last}. Outside it the Sun and the Moon come from analytic "
                 "theories, and the Moon can be 30 km off. `satorbit data add` takes a longer kernel, such as DE440."
             )
-            position_m[~inside] = _from_theory_m(_BODIES[body], jd1[~inside], jd2[~inside])
-        return position_m
 
     def earth_velocity_m_s(self, times: Time) -> Floats:
         """Relative to the Sun, (n, 3), good to 1 mm/s: for aberration and relativity."""

@@ -1,0 +1,32 @@
+"""Polynomials on [-1, 1] through Chebyshev–Lobatto nodes, as matrices that act on the values at the nodes."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from satorbit.core.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Lobatto:
+    nodes: Floats  # rising from -1 to 1
+    to_series: Floats  # Chebyshev coefficients
+    integral: Floats  # from -1 to each node
+
+    @staticmethod
+    @functools.cache
+    def of(count: int) -> "Lobatto":
+        nodes = -np.cos(np.linspace(0.0, np.pi, count))
+        to_series = np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
+        return Lobatto(nodes, to_series, basis(nodes, count + 1) @ chebyshev.chebint(to_series, lbnd=-1))
+
+    def interpolation(self, x: Floats) -> Floats:
+        """The matrix (len(x), nodes) that gives the values at `x`."""
+        return basis(x, len(self.nodes)) @ self.to_series
+
+
+def basis(x: Floats, count: int) -> Floats:
+    """T_0 to T_count-1 at each x in [-1, 1], (len(x), count)."""
+    return np.cos(np.arccos(np.clip(x, -1.0, 1.0))[:, None] * np.arange(count))
