@@ -80,7 +80,7 @@ def _records_of(target: Identity, records: Sequence[OrbitRecord], only_target: b
     unnumbered = not any(record.identity.norad or record.identity.cospar for record in records)
     if not found and only_target and unnumbered and len({record.identity for record in records}) == 1:
         found = list(records)
-    return [replace(record, identity=merged(target, record.identity)) for record in found]
+    return [replace(record, identity=merged(record.identity, target)) for record in found]
 
 
 def _split(ranges: Ranges, first: Time, arc_s: float | None) -> list[Ranges]:
