@@ -30,6 +30,11 @@ class SpaceWeather:
     def __init__(self, table: SpaceWeatherTable, activity: float = 1.0) -> None:
         self.table = table
         self.activity = activity
+        self._scaled = {activity: self}
+
+    def scaled(self, activity: float) -> "SpaceWeather":
+        """Always the same object for one `activity`, so that the tables of the air are shared."""
+        return self._scaled.setdefault(activity, SpaceWeather(self.table, activity))
 
     def until(self, mjd_utc: float) -> "SpaceWeather":
         """What was known at that time. A table's own forecast is dropped if it was issued later."""

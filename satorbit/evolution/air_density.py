@@ -64,7 +64,7 @@ def air_densities(
     for indices, rate_m_s, sigma_m_s in _decay_rates(search, step_s):
         sampled = indices[np.unique(np.linspace(0, len(indices) - 1, _ORBITS_SAMPLED).round().astype(int))]
         try:
-            means = np.array([_met_on_orbit(history.sets[index], model_kg_m3, earth) for index in sampled])
+            means = np.array([met_on_orbit(history.sets[index], model_kg_m3, earth) for index in sampled])
         except JobError:
             continue  # In the last hours SGP4 runs into the ground.
         if np.all(means[:, 2] < 0.0):
@@ -97,7 +97,7 @@ def round_the_orbit(e: float) -> tuple[Floats, Floats]:
     return eccentric_rad - e * np.sin(eccentric_rad), (1.0 - e * np.cos(eccentric_rad)) / count
 
 
-def _met_on_orbit(
+def met_on_orbit(
     elements: ElementSet, model_kg_m3: Callable[[Time, Floats], Floats], earth: EarthOrientation
 ) -> tuple[float, float, float]:
     """The height, the model's density and the model's ȧ for B = 1, over the revolution nearest to the epoch."""

@@ -18,7 +18,13 @@ FORCES: dict[str, tuple[str, ...]] = {
     "sun": ("third_body.Sun",),
     "moon": ("third_body.Moon",),
     "planets": ("third_body.Planets",),
+    "solid-tides": ("solid_tides.SolidTides",),
+    "ocean-tides": ("ocean_tides.OceanTides",),
+    "pole-tides": ("pole_tides.PoleTides",),
+    "relativity": ("relativity.Schwarzschild", "relativity.LenseThirring", "relativity.DeSitter"),
     "radiation": ("radiation.Radiation",),
+    "albedo": ("albedo.Albedo",),
+    "drag": ("drag.Drag",),
 }
 
 
@@ -34,7 +40,8 @@ def named_forces(name: str, arc: Arc) -> list[Force]:
     if name not in FORCES:
         hint = did_you_mean(name, FORCES) or f" The forces are {', '.join(FORCES)}."
         raise InputError(f"there is no force named {name!r}.{hint}")
-    places = (place.split(".") for place in FORCES[name])
+    masses = ("point_masses.PointMasses",) if name == "gravity" and arc.dynamics.gravity.masses else ()
+    places = (place.split(".") for place in FORCES[name] + masses)
     return [getattr(importlib.import_module(f"satorbit.forces.{module}"), kind)(arc) for module, kind in places]
 
 

@@ -1,13 +1,14 @@
 """The tables behind the forces: gravity, tides and space weather, from the user's data folder or the package."""
 
 import functools
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from satorbit.core.errors import InputError
-from satorbit.core.records.gravity import GravityField, GravityModel
+from satorbit.core.records.gravity import BuriedMasses, GravityField, GravityModel
 from satorbit.core.records.space_weather import SpaceWeatherTable
 from satorbit.core.records.tides import OceanTideModel, TidalPotential
 from satorbit.core.time import Time
@@ -18,12 +19,15 @@ from satorbit.store.packaged import DATA
 from satorbit.store.provenance import record_use
 
 _DEFAULT_FIELD = "EGM2008"
+_POINT_MASSES = "point-masses"
 
 
 def load_gravity(name: str, epoch: Time) -> GravityField:
     """`name` is "default", a packaged or stored field's name, or an ICGEM file. A named field is used as published."""
     if name.lower() == "default":
         return _default_field(epoch)
+    if name.lower() == _POINT_MASSES:
+        return _point_mass_field(epoch)
     packaged = sorted(path.stem for path in (DATA / "gravity").glob("*.npz"))
     if name.upper() in packaged:
         return _packaged_field(name.upper())
@@ -33,7 +37,9 @@ def load_gravity(name: str, epoch: Time) -> GravityField:
     for path, model in added.items():
         if name.lower() in (model.static.name.lower(), path.name.lower(), path.stem.lower()):
             return geocentric(field_at(model, epoch))
-    names = ", ".join(dict.fromkeys(["default", *packaged, *(model.static.name for model in added.values())]))
+    names = ", ".join(
+        dict.fromkeys(["default", *packaged, _POINT_MASSES, *(model.static.name for model in added.values())])
+    )
     raise InputError(f"there is no gravity field or file {name!r}. Give an ICGEM file, or one of: {names}.")
 
 
@@ -69,6 +75,16 @@ def _default_field(epoch: Time) -> GravityField:
         return packaged
     best = max(added, key=lambda model: (min(model.static.degree, packaged.degree), model.terms is not None))
     return completed(geocentric(field_at(best, epoch)), packaged)
+
+
+def _point_mass_field(epoch: Time) -> GravityField:
+    field = with_conventional_low_degrees(_packaged_field("EGM2008"), epoch)
+    record_use("gravity", DATA / "point_masses.npz")
+    with np.load(DATA / "point_masses.npz") as table:
+        masses = BuriedMasses(table["position_m"], table["gm_m3_s2"])
+    kept = np.zeros(field.c.shape)
+    kept[:3], kept[3:5, 0] = 1.0, 1.0  # The masses were fitted to the rest.
+    return replace(field, name=_POINT_MASSES, c=kept * field.c, s=kept * field.s, masses=masses)
 
 
 def _packaged_field(name: str) -> GravityField:

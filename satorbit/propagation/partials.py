@@ -69,7 +69,9 @@ def _one_side(orbit: DynamicOrbit, seconds: Floats, coefficients: Sequence[Coeff
     low_s, high_s = sorted((0.0, end_s))
     for name in {coefficient.name for coefficient in coefficients}:
         # Φ is symplectic, so its inverse is its blocks transposed.
-        pulled = np.einsum("ajn,an->jn", at_nodes[:3], _owner(orbit, name).per_unit_m_s2(name, samples))
+        pulled = np.einsum(
+            "ajn,an->jn", at_nodes[:3], sum(force.per_unit_m_s2(name, samples) for force in _owners(orbit, name))
+        )
         rates = np.vstack([-pulled[3:], pulled[:3]])
         columns = [column for column, coefficient in enumerate(coefficients) if coefficient.name == name]
         spans = [(coefficients[column].start, coefficients[column].end) for column in columns]
@@ -84,10 +86,12 @@ def _one_side(orbit: DynamicOrbit, seconds: Floats, coefficients: Sequence[Coeff
     return np.concatenate([transition, transition @ shifts], axis=2)
 
 
-def _owner(orbit: DynamicOrbit, name: str) -> Force:
-    for force in (*orbit.forces, Empirical(orbit.arc)):
-        if name in force.coefficient_names:
-            return force
+def _owners(orbit: DynamicOrbit, name: str) -> list[Force]:
+    """Cr scales both the direct sunlight and the Earth's."""
+    if name in Empirical.coefficient_names:
+        return [Empirical(orbit.arc)]
+    if owners := [force for force in orbit.forces if name in force.coefficient_names]:
+        return owners
     raise InputError(f"no force in the model has a coefficient {name!r}. Add its force with --forces, or leave it out.")
 
 

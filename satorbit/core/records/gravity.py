@@ -6,6 +6,12 @@ from satorbit.core.arrays import Floats, Integers
 
 
 @dataclass(frozen=True)
+class BuriedMasses:
+    position_itrf_m: Floats  # (3, masses)
+    gm_m3_s2: Floats  # of either sign
+
+
+@dataclass(frozen=True)
 class GravityField:
     """Fully normalised coefficients, indexed [degree, order], with c[0, 0] = 1."""
 
@@ -15,6 +21,7 @@ class GravityField:
     c: Floats
     s: Floats
     tide_system: str = "tide_free"  # or zero_tide
+    masses: BuriedMasses | None = None  # a part of the field, on top of the coefficients
 
     @property
     def degree(self) -> int:
