@@ -1,30 +1,38 @@
 """Earth orientation and the solar system, read once a process."""
 
 import functools
-from importlib.resources import files
+from importlib.util import find_spec
 from pathlib import Path
-
-import astropy_iers_data
-from jplephem.spk import SPK
 
 from satorbit.core.records.tidal_series import TidalSeries
 from satorbit.earth.orientation import EarthOrientation
-from satorbit.formats.finals import read_finals
+from satorbit.formats.jpl_kernel import open_kernel
 from satorbit.formats.text import read_text
 from satorbit.formats.tidal_series import read_tidal_series
+from satorbit.load.earth_rotation import load_eop
 from satorbit.sky.solar_system import SolarSystem
+from satorbit.store.folder import stored
 from satorbit.store.packaged import DATA
+from satorbit.store.provenance import record_use
+
+# Found without importing the package, which would cost every run some milliseconds.
+PACKAGED_KERNEL = Path(getattr(find_spec("skyfield_data"), "origin", "")).parent / "data" / "de421.bsp"
 
 
 @functools.cache
 def load_earth() -> EarthOrientation:
-    path = Path(astropy_iers_data.IERS_A_FILE)
-    return EarthOrientation(read_finals(path.read_text(encoding="ascii"), path.name), load_tidal_series("subdaily_eop"))
+    return EarthOrientation(load_eop(), load_tidal_series("subdaily_eop"))
 
 
 @functools.cache
 def load_sky() -> SolarSystem:
-    return SolarSystem(SPK.open(str(files("skyfield_data") / "data" / "de421.bsp")), "de421.bsp")
+    """At each time, the last added kernel that covers it; DE421 comes last."""
+    sky = None
+    for path in reversed([*stored("jpl-kernel"), PACKAGED_KERNEL]):
+        sky = SolarSystem(open_kernel(path), path.name, sky)
+        record_use("jpl-kernel", path)
+    assert sky is not None
+    return sky
 
 
 @functools.cache

@@ -16,6 +16,7 @@ from satorbit.core.time_text import iso_text
 from satorbit.formats.designators import parse_catalogue_number, parse_cospar
 from satorbit.formats.kinds import read_as
 from satorbit.formats.text import PathLike, read_text
+from satorbit.load.earth_rotation import install_leap_seconds, warn_if_eop_too_old
 from satorbit.load.environment import load_earth
 from satorbit.load.model import ModelChoice, load_dynamics, model_for
 from satorbit.load.presets import identify, merged, plain_name
@@ -27,6 +28,7 @@ if TYPE_CHECKING:
 
 _NO_CHOICE = ModelChoice()
 _STALE_S = 30 * DAY_S
+_POINTING_ACCURACY_M = 3.0  # an arcsecond at 600 km
 
 
 def load_orbits(
@@ -57,6 +59,7 @@ def orbit_from_record(
 
 def read_orbit_records(paths: Iterable[PathLike], objects: Sequence[str] = ()) -> list[OrbitRecord]:
     """Every record of the chosen objects, in the files' order. With no `objects`, all are chosen."""
+    install_leap_seconds()
     records: list[OrbitRecord] = [record for path in paths for record in read_as(read_text(path), "orbits")]
     # A catalogue's sets already have the names that matter, and are too many to look up one by one.
     few = len(records) < 1000
@@ -98,6 +101,7 @@ def nearest_records(records: Iterable[OrbitRecord], time: Time | None = None) ->
         for record, count in among_many:
             note(f"{record.identity.label} has {count} orbits; that of {iso_text(record.epoch)}, the {rule}, is used.")
     if time:
+        warn_if_eop_too_old(time, _POINTING_ACCURACY_M)
         _warn_if_stale([record for record in nearest if isinstance(record, ElementSet)], time)
     return nearest
 

@@ -13,6 +13,7 @@ from satorbit.core.records.ranges import Ranges
 from satorbit.earth.stations import Network
 from satorbit.formats.kinds import read_as
 from satorbit.formats.text import PathLike, read_text
+from satorbit.load.earth_rotation import install_leap_seconds, warn_if_eop_too_old
 from satorbit.load.environment import load_earth, load_sky, load_tidal_series
 from satorbit.load.presets import identify
 from satorbit.load.stations import load_network
@@ -25,6 +26,7 @@ _SAME_SHOT_S = 1e-6  # Quick-Look rounds times to 0.1 µs
 
 def load_ranges(paths: Iterable[PathLike]) -> Ranges:
     """CRD or Quick-Look files, in any order and with any overlap. The passes come out in order of time."""
+    install_leap_seconds()
     parts = [read_as(read_text(path), "ranges") for path in paths]
     if not parts:
         raise InputError("no file of ranges is given.")
@@ -45,6 +47,8 @@ def split_by_target(ranges: Ranges) -> list[tuple[Identity, Ranges]]:
 def load_range_model(
     ranges: Ranges, centre_of_mass_m: float, options: RangeOptions | None = None, network: Network | None = None
 ) -> RangeModel:
+    if len(ranges):
+        warn_if_eop_too_old(ranges.times.latest(), accuracy_m=0.2)
     return RangeModel(ranges, load_surroundings(network), centre_of_mass_m, options)
 
 

@@ -17,9 +17,10 @@ _BODIES = {"mercury": 1, "venus": 2, "mars": 4, "jupiter": 5, "saturn": 6, "sun"
 
 
 class SolarSystem:
-    """`kernel` is an open `jplephem.spk.SPK`."""
+    """`kernel` is an open `jplephem.spk.SPK`. At times that it does not cover, `fallback` is asked."""
 
-    def __init__(self, kernel: Any, source: str = "") -> None:
+    def __init__(self, kernel: Any, source: str = "", fallback: "SolarSystem | None" = None) -> None:
+        self._fallback = fallback
         self.source = source
         self._kernel = kernel
         self.first_jd = max(segment.start_jd for segment in kernel.pairs.values())
@@ -33,14 +34,19 @@ class SolarSystem:
         position_m = np.empty((len(times), 3))
         if np.any(inside):
             position_m[inside] = self._from_kernel_m(_BODIES[body], jd1[inside], jd2[inside])
-        if not np.all(inside):
+        if self._fallback and not np.all(inside):
+            position_m[~inside] = self._fallback.position_m(body, times[~inside])
+        elif not np.all(inside):
             self.warn_if_outside(times)
             position_m[~inside] = _from_theory_m(_BODIES[body], jd1[~inside], jd2[~inside])
         return position_m
 
     def warn_if_outside(self, times: Time) -> None:
         jd = times.jd1 + times.jd2
-        if np.any((jd <= self.first_jd) | (jd >= self.last_jd)):
+        outside = (jd <= self.first_jd) | (jd >= self.last_jd)
+        if self._fallback and np.any(outside):
+            self._fallback.warn_if_outside(times.as_array()[np.atleast_1d(outside)])
+        elif np.any(outside):
             first, last = (iso_text(Time.from_jd_tt(jd))[:4] for jd in (self.first_jd, self.last_jd))
             warn(
                 f"the JPL kernel covers {first} to {last}. Outside it the Sun and the Moon come from analytic "

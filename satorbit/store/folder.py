@@ -28,6 +28,11 @@ def data_folder() -> Path:
     return platformdirs.user_data_path("satorbit", appauthor=False)
 
 
+def kinds() -> list[str]:
+    """The kinds that have a subfolder."""
+    return sorted(path.name for path in data_folder().glob("[!.]*") if path.is_dir() and path.name != "cache")
+
+
 def stored(kind: str) -> list[Path]:
     """The files of one kind, the last added first."""
     folder = data_folder()
@@ -63,6 +68,13 @@ def add(kind: str, name: str, content: str | Path) -> Path:
         with content.open("rb") as original, replacing(target) as copy:
             shutil.copyfileobj(original, copy)
     return target
+
+
+def remove(path: Path) -> None:
+    try:
+        path.unlink(missing_ok=True)
+    except OSError as cause:
+        raise InputError(f"the file cannot be removed: {cause.strerror}.", str(path)) from None
 
 
 def _prepared(kind: str) -> Path:

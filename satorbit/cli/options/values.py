@@ -56,7 +56,9 @@ class OutputPath(click.Path):
 
 def _time(text: str) -> Any:
     from satorbit.core.time_text import parse_time
+    from satorbit.load.earth_rotation import install_leap_seconds
 
+    install_leap_seconds()
     return parse_time(text)
 
 

@@ -1,4 +1,4 @@
-"""Measured and predicted Earth orientation."""
+"""Measured and predicted Earth orientation, and leap seconds."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,7 @@ from satorbit.core.arrays import Floats
 
 @dataclass(frozen=True)
 class EopTable:
-    """One row a day at 0 h UTC, with no day missing. The pole offsets dX and dY are from IAU 2006/2000A."""
+    """A row a day at 0 h UTC; as loaded for a job, no day is missing. The offsets dX and dY are from IAU 2006/2000A."""
 
     mjd_utc: Floats
     xp_rad: Floats
@@ -17,3 +17,10 @@ class EopTable:
     dy_rad: Floats
     last_measured_mjd: float
     source: str = ""
+    gaps_mjd: tuple[float, ...] = ()  # days that no file gives, and that are interpolated
+
+
+@dataclass(frozen=True)
+class LeapSeconds:
+    steps: tuple[tuple[int, int], ...]  # the MJD from which TAI − UTC has a value, and that value in seconds
+    expiry_mjd: int  # up to here, no other leap second can come
