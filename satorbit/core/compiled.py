@@ -8,18 +8,15 @@ Importing this module imports numba, which takes 0.4 s: keep it off the paths of
 import contextlib
 import functools
 import hashlib
-import os
 import re
-import sys
-import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import caching
 
+from satorbit.core.cache_folder import cache_folder
 from satorbit.core.errors import note
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -60,19 +57,6 @@ def _is_compiled_in(path: Path) -> bool:
     return path.name in ("constants.py", "compiled.py") or "core.compiled import" in path.read_text(encoding="utf-8")
 
 
-@functools.cache
-def _cache_folder() -> Path | None:
-    chosen = os.environ.get("SATORBIT_CACHE_DIR") or platformdirs.user_cache_dir("satorbit")
-    user = os.getuid() if sys.platform != "win32" else 0
-    for folder in (Path(chosen) / "kernels", Path(tempfile.gettempdir()) / f"satorbit-kernels-{user}"):
-        with contextlib.suppress(OSError):
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # The cache holds machine code, so a folder that someone else made will not do.
-            if os.access(folder, os.W_OK) and folder.lstat().st_uid == user:
-                return folder
-    return None
-
-
 class _Locator(caching._CacheLocator):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any], source: str, folder: Path) -> None:
         self._py_file = source
@@ -82,7 +66,7 @@ class _Locator(caching._CacheLocator):  # type: ignore[misc]
 
     @classmethod
     def from_function(cls, function: Callable[..., Any], source: str) -> "_Locator | None":
-        folder = _cache_folder()
+        folder = cache_folder("kernels")
         return cls(function, source, folder) if folder and Path(source).is_file() else None
 
     def get_cache_path(self) -> str:

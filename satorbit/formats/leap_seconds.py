@@ -1,6 +1,7 @@
 """Lists of leap seconds: the IERS's Leap_Second.dat, and leap-seconds.list as time servers have it."""
 
 import re
+from itertools import pairwise
 
 from satorbit.core.constants import DAY_S
 from satorbit.core.records.eop import LeapSeconds
@@ -28,7 +29,7 @@ def read_leap_seconds(text: Text) -> LeapSeconds:
     listed = [(mjd, offset_s) for mjd, (offset_s, _) in sorted(steps.items())]
     if listed[:1] != [_FIRST]:
         raise text.error("the list must start on 1972-01-01, with 10 s. Fetch the file again.")
-    for (_, before_s), (mjd, offset_s) in zip(listed, listed[1:], strict=False):
+    for (_, before_s), (mjd, offset_s) in pairwise(listed):
         date = calendar_time(mjd, 0.0)
         if abs(offset_s - before_s) != 1 or (date.month, date.day) not in ((1, 1), (7, 1)):
             raise text.error("a leap second is a step of one, on 1 January or 1 July; this is not.", steps[mjd][1])

@@ -1,5 +1,6 @@
 """What `data add`, `data status` and `data remove` do: check files into the data folder, and say what is at hand."""
 
+import contextlib
 import warnings
 import zlib
 from collections.abc import Iterable, Sequence
@@ -52,10 +53,10 @@ def add_files(paths: Iterable[PathLike]) -> list[Holding]:
         text = read_text(path)
         # Pipes have no name of their own, and two of them must not replace each other.
         name = Path(path).name if Path(path).is_file() else f"piped-{zlib.crc32(text.content.encode()):08x}"
-        checked += [(kind, name, text.content, records) for kind, records in _tables_in(text)]
+        checked += [(kind, name, text.content, records) for kind, records in _tables_in(text, name)]
     contents: dict[tuple[str, str], str | Path] = {}
     for kind, name, content, _ in checked:
-        if contents.setdefault((kind, name), content) != content:
+        if contents.setdefault((kind, folder.stored_name(name)), content) != content:
             raise InputError(f"two different files are called {name}, and one would replace the other. Rename one.")
     added = [_holding(kind, folder.add(kind, name, content), records) for kind, name, content, records in checked]
     _forget_loaded_tables()
@@ -93,20 +94,22 @@ def warn_of_old_tables(held: Sequence[Holding]) -> None:
             warn(f"the {kind} data ends on {iso_text(end)[:10]}. `satorbit data update` renews it.")
 
 
-def _tables_in(text: Text) -> list[tuple[str, Any]]:
+def _tables_in(text: Text, name: str) -> list[tuple[str, Any]]:
+    """Each kind in the file, with its records. A file with bad records does not replace a stored one."""
     found = [candidate for candidate in formats_of(text) if candidate.kind in TABLE_KINDS]
     if not found:
         if formats_of(text):
             raise text.error(f"{describe(text)}, which is not stored. Name it in the command that needs it.")
         raise text.error(f"{describe(text)}. These can be added: {', '.join(TABLE_KINDS).replace('-', ' ')}.")
-    # A bad record would be warned of by every later run, and the file might displace a good one.
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", BadRecordWarning)
+    replaces = any(path.name == folder.stored_name(name) for one in found for path in folder.stored(one.kind))
+    with warnings.catch_warnings() if replaces else contextlib.nullcontext():
+        if replaces:
+            warnings.simplefilter("error", BadRecordWarning)
         try:
             by_reader = {candidate.reader: candidate for candidate in found}
             records = {reader: candidate.read(text) for reader, candidate in by_reader.items()}
         except BadRecordWarning as fault:
-            raise InputError(f"{fault} Nothing was added: mend or remove that line, or fetch the file again.") from None
+            raise InputError(f"{fault} Nothing is added{', and the stored copy stays' * replaces}.") from None
     return [(candidate.kind, records[candidate.reader]) for candidate in found]
 
 
@@ -151,7 +154,7 @@ def _summary(kind: str, records: Any) -> tuple[str, Time | None]:
     if kind == KERNEL:
         first, last = max(s.start_jd for s in records.pairs.values()), min(s.end_jd for s in records.pairs.values())
         records.close()
-        return f"from the year {2000 + (first - 2_451_544.5) / 365.25:.0f}", Time.from_jd_tt(min(last, 5_373_000.5))
+        return f"from the year {2000 + (first - 2_451_544.5) // 365.25:.0f}", Time.from_jd_tt(min(last, 5_373_000.5))
     match records:
         case EopTable():
             span = f"from {_date(records.mjd_utc[0])}, measured to {_date(records.last_measured_mjd)}"

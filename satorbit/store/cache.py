@@ -1,4 +1,4 @@
-"""Arrays that are slow to derive from files, kept in the data folder. The cache may be deleted at any time."""
+"""Arrays that are slow to derive from files, kept in the user's cache folder. The cache may be deleted at any time."""
 
 import contextlib
 import zlib
@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from satorbit.core.arrays import Floats
+from satorbit.core.cache_folder import cache_folder
 from satorbit.core.errors import SatorbitError
 from satorbit.store.atomic import replacing
-from satorbit.store.folder import data_folder
 
-_MOST_FILES = 4  # of one name: several installs can share a data folder
+_MOST_FILES = 16  # of one name: a user can have several installs and data folders
 
 
 def cached(name: str, version: int, sources: Sequence[Path], compute: Callable[[], Floats]) -> Floats:
@@ -22,7 +22,10 @@ def cached(name: str, version: int, sources: Sequence[Path], compute: Callable[[
     """
     stamps = [(str(path), path.stat().st_size, path.stat().st_mtime_ns) for path in sources]
     key = f"{name} {version} {stamps!a}\n".encode()
-    path = data_folder() / "cache" / f"{name}-{zlib.crc32(key):08x}"
+    folder = cache_folder("tables")
+    if folder is None:
+        return compute()
+    path = folder / f"{name}-{zlib.crc32(key):08x}"
     with contextlib.suppress(OSError):
         data = path.read_bytes()
         if data.startswith(key) and zlib.crc32(data[:-4]).to_bytes(4) == data[-4:]:
@@ -31,8 +34,7 @@ def cached(name: str, version: int, sources: Sequence[Path], compute: Callable[[
     array = compute()
     data = key + len(array).to_bytes(4) + array.astype("<f8").tobytes()
     with contextlib.suppress(OSError, SatorbitError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        for old in sorted(path.parent.glob(f"{name}-*"), key=lambda old: -old.stat().st_mtime)[_MOST_FILES - 1 :]:
+        for old in sorted(folder.glob(f"{name}-*"), key=lambda old: -old.stat().st_atime)[_MOST_FILES - 1 :]:
             old.unlink()
         with replacing(path) as file:
             file.write(data + zlib.crc32(data).to_bytes(4))

@@ -30,7 +30,7 @@ def data_folder() -> Path:
 
 def kinds() -> list[str]:
     """The kinds that have a subfolder."""
-    return sorted(path.name for path in data_folder().glob("[!.]*") if path.is_dir() and path.name != "cache")
+    return sorted(path.name for path in data_folder().glob("[!.]*") if path.is_dir())
 
 
 def stored(kind: str) -> list[Path]:
@@ -60,14 +60,19 @@ def read_table(path: PathLike, kind: str) -> Any:
 
 def add(kind: str, name: str, content: str | Path) -> Path:
     """Store text that has been read without error, or copy a binary file. It replaces a file of the same name."""
-    plain_name = re.sub(r"\.(gz|bz2|xz|zip)$", "", Path(name).name, flags=re.IGNORECASE)
-    target = _prepared(kind) / (re.sub(r"[^\w.+-]", "_", plain_name).lstrip(".") or kind)
+    target = _prepared(kind) / stored_name(name)
     if isinstance(content, str):
         write_text(target, content)
     else:
         with content.open("rb") as original, replacing(target) as copy:
             shutil.copyfileobj(original, copy)
     return target
+
+
+def stored_name(name: str) -> str:
+    """Files are stored unpacked, under a name that is safe in any shell."""
+    unpacked = re.sub(r"\.(gz|bz2|xz|zip)$", "", Path(name).name, flags=re.IGNORECASE)
+    return re.sub(r"[^\w.+-]", "_", unpacked).lstrip(".-") or "unnamed"
 
 
 def remove(path: Path) -> None:
