@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: install lint test clean
+.PHONY: docs wheel install lint test clean
 
 install: $(VENV)/.installed
 

@@ -2,4 +2,4 @@
 
 from satorbit.cli.main import main
 
-main()
+main(prog_name="satorbit")

@@ -11,20 +11,22 @@ from satorbit.cli.options import INPUT, Choice, ModelOptions, model_options, obj
 if TYPE_CHECKING:
     from satorbit.report.output import Output
 
+_METHODS = {"mean": "numerical-analytic", "osculating": "sgp4", "intermediate": "intermediate"}
+
 
 @click.command()
 @click.argument("paths", type=INPUT, nargs=-1, required=True, metavar="FILE...")
 @click.option("--kind", type=Choice("mean", "osculating", "intermediate", "tle"), default="mean", show_default=True)
 @object_option()
-@model_options("numerical-analytic for the mean elements of a few sets, and sgp4 otherwise")
+@model_options("as the kind asks, and sgp4 for 50 sets or more")
 @output_options(plot="the elements against time, or inclination against height for many objects")
 def command(paths: tuple[str, ...], kind: str, objects: tuple[str, ...], model: ModelOptions, output: Output) -> None:
     """Orbital elements at the epoch of every TLE or OMM, on the true equator and equinox of date.
 
     \b
-    mean          without the short-period terms of --method
-    osculating    of the Kepler ellipse through the state
-    intermediate  of the two-fixed-centres orbit through the state
+    mean          of our averaged theory fitted to the set; with sgp4, Brouwer's
+    osculating    of the Kepler ellipse through SGP4's state
+    intermediate  of the two-fixed-centres orbit fitted to the set
     tle           as printed, in TEME; they mean something only to SGP4
 
     \b
@@ -43,10 +45,7 @@ def command(paths: tuple[str, ...], kind: str, objects: tuple[str, ...], model: 
     sets = [record for record in read_orbit_records(paths, objects) if isinstance(record, ElementSet)]
     if not sets:
         raise InputError("there is no TLE or OMM here. `satorbit propagate --elements` takes other orbits.", paths[0])
-    method = model.method_for(sets[0], len(sets))
-    if kind == "tle" or (kind != "mean" and model == ModelOptions()):
-        method = "sgp4"
-    method = method or "numerical-analytic"
+    method = "sgp4" if kind == "tle" else model.method_for(sets[0], len(sets)) or _METHODS[kind]
     with progress("Converting", len(sets)) as advance:
         elements = elements_at_epochs(sets, kind, method, model.choice, advance)
     table = element_sets_table(sets, elements, kind, method)

@@ -43,7 +43,7 @@ def elements_at_epochs(
 def _elements_of(one: ElementSet, kind: str, method: str | None, model: ModelChoice) -> Floats:
     try:
         orbit = orbit_from_record(one, method, model)
-        if kind == "intermediate":
+        if kind == "intermediate" and method != "intermediate":
             state = StateVector(one.identity, one.epoch, orbit.states(one.epoch)[0])
             orbit = orbit_from_record(state, "intermediate", model)
         elements = orbit_elements(orbit, one.epoch, "osculating" if kind == "osculating" else "mean")

@@ -1,6 +1,7 @@
 """`--format`, `-o`, `--plot`, `--summary` and `--strict`."""
 
 import functools
+import os
 import warnings
 from pathlib import Path
 from typing import Any
@@ -47,6 +48,7 @@ def output_options(plot: str | None = None, suffixes: str = "") -> Decorator:
 
             output = Output(table_format, None if output_path == Path("-") else output_path, plot_path, summary_path)
             name = click.get_current_context().command_path.partition(" ")[2]
+            _check_files_differ(click.get_current_context())
             if strict:
                 warnings.simplefilter("error", BadRecordWarning)
             try:
@@ -59,3 +61,27 @@ def output_options(plot: str | None = None, suffixes: str = "") -> Decorator:
         return with_options(run, options)
 
     return decorate
+
+
+def _check_files_differ(context: click.Context) -> None:
+    """A result must not replace another, nor an input, unless it is a fit saved over the orbit that it started from."""
+    written: dict[str, str] = {}
+    read = set()
+    for param in context.command.params:
+        value = context.params.get(str(param.name))
+        if not isinstance(param.type, click.Path) or not value:
+            continue
+        for path in map(os.path.realpath, value if isinstance(value, tuple) else [value]):
+            if not isinstance(param.type, OutputPath):
+                read.add(path)
+            elif Path(path).exists() and not Path(path).is_file():
+                continue
+            elif path in written:
+                raise click.UsageError(f"{value} is named for two results, {written[path]} and {param.opts[0]}.")
+            else:
+                written[path] = param.opts[0]
+    for path in read & written.keys():
+        if written[path] != "--save" and Path(path).is_file():
+            raise click.UsageError(
+                f"{path} is also an input, and {written[path]} would replace it. Choose another name."
+            )
