@@ -31,10 +31,11 @@ def alpha5(number: int) -> str:
 
 def parse_cospar(text: str) -> str:
     """1976-039A from itself or from a TLE's 76039A; empty for anything else."""
-    match = _COSPAR.fullmatch(text.strip().upper())
+    match = _COSPAR.fullmatch(text) or _COSPAR.fullmatch(text.strip().upper())
     if not match:
         return ""
-    return f"{match[1] if len(match[1]) == 4 else full_year(int(match[1]))}-{match[2]}{match[3]}"
+    year, launch, piece = match.groups()
+    return f"{year if len(year) == 4 else full_year(int(year))}-{launch}{piece}"
 
 
 def identity_from(label: str) -> Identity:

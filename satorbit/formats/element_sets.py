@@ -4,6 +4,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
+from satorbit.core.arrays import Floats
 from satorbit.core.constants import DAY_S
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.orbits import ElementSet
@@ -14,6 +17,8 @@ SGP4_XP = "this is an SGP4-XP set (ephemeris type 4), a different theory from SG
 
 
 class Published(NamedTuple):
+    """Readers hold a catalogue as an array with these rows and a column a set."""
+
     mean_motion_rev_day: float
     e: float
     i_deg: float
@@ -25,31 +30,27 @@ class Published(NamedTuple):
     sixth_nddot_rev_day3: float
     element_number: int
     revolution: int
-    classification: str
-
-    def checked(self) -> "Published":
-        """Raises ValueError for elements that no Earth satellite has."""
-        if not 1e-3 < self.mean_motion_rev_day < 20.0:
-            raise ValueError(f"a mean motion of {self.mean_motion_rev_day:g} revolutions a day is not an Earth orbit")
-        if not 0.0 <= self.e < 1.0:
-            raise ValueError(f"the eccentricity {self.e:g} is not between 0 and 1")
-        if not 0.0 <= self.i_deg <= 180.0:
-            raise ValueError(f"the inclination {self.i_deg:g}° is not between 0° and 180°")
-        if max(abs(self.raan_deg), abs(self.argp_deg), abs(self.mean_anomaly_deg)) > 360.0:
-            raise ValueError("an angle exceeds 360°")
-        return self
 
 
-def element_sets(identities: Sequence[Identity], epochs: Time, elements: Sequence[Published]) -> list[ElementSet]:
-    radians = math.radians
-    return [
-        ElementSet(
-            identity, Time(jd1, jd2), n * _REV_DAY_RAD_S, e, radians(i), radians(h), radians(g), radians(l), *rest
-        )
-        for identity, jd1, jd2, (n, e, i, h, g, l, *rest) in zip(
-            identities, epochs.jd1, epochs.jd2, elements, strict=True
-        )
-    ]
+def impossible_sets(columns: Floats) -> dict[int, str]:
+    """The cause, for each set that no Earth satellite can have."""
+    n, e, i = columns[:3]
+    rules = (
+        (np.abs(columns[6:]).max(axis=0) < 1e10, "the drag term or a counter is absurdly large"),
+        (np.abs(columns[3:6]).max(axis=0) <= 360.0, "an angle exceeds 360°"),
+        ((i >= 0.0) & (i <= 180.0), "the inclination, {2:g}°, is not between 0° and 180°"),
+        ((e >= 0.0) & (e < 1.0), "the eccentricity, {1:g}, is not between 0 and 1"),
+        ((n > 1e-3) & (n < 20.0), "a mean motion of {0:g} revolutions a day is not an Earth orbit"),
+    )
+    return {int(bad): cause.format(*columns[:, bad]) for holds, cause in rules for bad in np.flatnonzero(~holds)}
+
+
+def element_sets(
+    identities: Sequence[Identity], epochs: Time, columns: Floats, classifications: Sequence[str]
+) -> list[ElementSet]:
+    rows = [columns[0] * _REV_DAY_RAD_S, columns[1], *np.radians(columns[2:6]), *columns[6:9], *columns[9:].astype(int)]
+    times = map(Time, epochs.jd1, epochs.jd2)
+    return list(map(ElementSet, identities, times, *(row.tolist() for row in rows), classifications))
 
 
 def published(elements: ElementSet) -> Published:
@@ -67,5 +68,4 @@ def published(elements: ElementSet) -> Published:
         float(elements.sixth_nddot_rev_day3),
         elements.element_number,
         elements.revolution,
-        elements.classification,
     )

@@ -15,9 +15,9 @@ from satorbit.core.time import Time
 from satorbit.core.time_text import iso_texts
 from satorbit.formats.csv_table import cell_text, csv_cell, csv_rows
 from satorbit.formats.designators import parse_catalogue_number, parse_cospar
-from satorbit.formats.element_sets import SGP4_XP, Published, element_sets, published
+from satorbit.formats.element_sets import SGP4_XP, Published, element_sets, impossible_sets, published
 from satorbit.formats.fields import json_rows
-from satorbit.formats.kvn import messages
+from satorbit.formats.kvn import message_values
 from satorbit.formats.odm import UNKNOWN, header_values, one_line
 from satorbit.formats.text import Text, finite
 from satorbit.formats.times import clock_reading
@@ -40,7 +40,7 @@ def read_omm_csv(text: Text) -> list[ElementSet]:
 
 def read_omm(text: Text) -> list[ElementSet]:
     """KVN or XML."""
-    return _sets(((omm[0].line, {key: value for _, key, value, _ in omm}) for omm in messages(text, "OMM")), text)
+    return _sets(message_values(text, "OMM"), text)
 
 
 def omm_text(sets: Sequence[ElementSet], notation: str) -> str:
@@ -51,25 +51,26 @@ def omm_text(sets: Sequence[ElementSet], notation: str) -> str:
 
 
 def _sets(rows: Iterable[tuple[int | None, Mapping[str, Any]]], text: Text) -> list[ElementSet]:
-    identities, readings, elements = [], [], []
+    parsed = []
     faults: list[tuple[int | None, str]] = []
     for count, (line, row) in enumerate(rows, 1):
         try:
             _check_theory(row)
-            parsed = _identity(row), _epoch(str(row["EPOCH"])), _elements(row)
+            classification = str(row.get("CLASSIFICATION_TYPE") or "U").upper()
+            parsed.append((line, count, _identity(row), *_epoch(str(row["EPOCH"])), _numbers(row), classification))
         except KeyError as missing:
             faults.append((line, f"element set {count} has no {missing.args[0]}. The file may be cut off."))
-        except (ValueError, OverflowError) as cause:
+        except ValueError as cause:
             faults.append((line, f"element set {count}: {cause}."))
-        else:
-            identities.append(parsed[0])
-            readings.append(parsed[1])
-            elements.append(parsed[2])
-    text.report_faults(faults, len(elements))
-    if not elements:
+    columns = np.array([numbers for *_, numbers, _ in parsed]).reshape(-1, len(Published._fields)).T
+    causes = impossible_sets(columns)
+    faults += [(parsed[index][0], f"element set {parsed[index][1]}: {cause}.") for index, cause in causes.items()]
+    good = [index for index in range(len(parsed)) if index not in causes]
+    text.report_faults(faults, len(good))
+    if not good:
         raise text.error("there is no element set in the file.")
-    mjd, seconds = np.array(readings).T
-    return element_sets(identities, Time.from_mjd(mjd, seconds), elements)
+    _, _, identities, mjd, seconds, _, classifications = zip(*(parsed[index] for index in good), strict=True)
+    return element_sets(identities, Time.from_mjd(mjd, seconds), columns[:, good], classifications)
 
 
 def _check_theory(row: Mapping[str, Any]) -> None:
@@ -102,16 +103,16 @@ def _epoch(word: str) -> tuple[int, float]:
     return clock_reading(word)
 
 
-def _elements(row: Mapping[str, Any]) -> Published:
+def _numbers(row: Mapping[str, Any]) -> list[float]:
+    """In the order of `Published`."""
     words = [*_required(row), *[row.get(key) or 0.0 for key in _OPTIONAL]]
     try:
-        numbers: list[Any] = list(map(float, words))
-    except (TypeError, ValueError):
-        numbers = [math.nan]
-    if not math.isfinite(sum(numbers)):
-        numbers = [_number(key, word) for key, word in zip((*_ELEMENTS, "BSTAR", *_OPTIONAL), words, strict=True)]
-    numbers[-2:] = int(numbers[-2]), int(numbers[-1]), str(row.get("CLASSIFICATION_TYPE") or "U").upper()
-    return Published._make(numbers).checked()
+        numbers = list(map(float, words))
+        if math.isfinite(sum(numbers)):
+            return numbers
+    except (TypeError, ValueError, OverflowError):
+        pass  # the slower way names the key
+    return [_number(key, word) for key, word in zip((*_ELEMENTS, "BSTAR", *_OPTIONAL), words, strict=True)]
 
 
 def _number(key: str, word: object) -> float:
@@ -129,7 +130,7 @@ def _row(elements: ElementSet, epoch: str) -> dict[str, Any]:
         "EPOCH": epoch,
         **{key: round(value, 11) for key, value in zip(_ELEMENTS, values[:6], strict=True)},
         "EPHEMERIS_TYPE": 0,
-        "CLASSIFICATION_TYPE": values.classification,
+        "CLASSIFICATION_TYPE": elements.classification,
         "NORAD_CAT_ID": 99_999 if identity.norad is None else identity.norad,
         "ELEMENT_SET_NO": values.element_number,
         "REV_AT_EPOCH": values.revolution,

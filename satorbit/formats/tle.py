@@ -1,63 +1,74 @@
-"""Two-line element sets, with or without name lines (Hoots and Roehrich 1980; Vallado et al. 2006, appendix B).
+"""Two-line element sets, with or without name lines (Hoots and Roehrich 1980; Vallado et al. 2006, appendix B)."""
 
-Fields are found by their shape, not by their columns, because mail and web pages collapse runs of blanks.
-"""
-
-import calendar
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
+from satorbit.core.arrays import Floats
 from satorbit.core.constants import DAY_S
 from satorbit.core.errors import InputError
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.orbits import ElementSet
-from satorbit.core.time import Time
+from satorbit.core.time import UNIX_EPOCH_MJD, Time
 from satorbit.formats.designators import LARGEST_ALPHA5, alpha5, full_year, parse_catalogue_number, parse_cospar
-from satorbit.formats.element_sets import SGP4_XP, Published, element_sets, published
+from satorbit.formats.element_sets import SGP4_XP, element_sets, impossible_sets, published
 from satorbit.formats.text import Text
 from satorbit.formats.times import calendar_time
+from satorbit.formats.tle_lines import LONGEST_NAME, checksum, checksums, find_sets, in_columns, name_in
 
-_EXPONENTIAL = r"([+-]?) ?(\d{1,5})([ +-]\d)"
-_ANGLE = r" +(\d{0,3}\.\d+)"
-_LINE_1 = re.compile(
-    r"1 +([A-Z]?\d{1,5}) ?([A-Z]?) +(?:(\d\d[ \d]{1,3} {0,2}[A-Z]{0,3}|[A-Z][\w-]{0,7}) +)??"
-    r"(\d\d)( {0,2}\d{1,3})(\.\d+) +([+-]?\d?\.\d+)"
-    rf" +{_EXPONENTIAL} +{_EXPONENTIAL} +(?:(\d) +)?(\d{{1,5}})"
-)
-_LINE_2 = re.compile(rf"2 +([A-Z]?\d{{1,5}}){_ANGLE * 2} +(\d{{7}}){_ANGLE * 2} +(\d{{0,2}}\.\d{{8}}) *(\d{{1,6}})")
-# Looser than the above, to tell a damaged element line from a name such as "1KUNS-PF" or "2021-050D".
-_ELEMENT_LINE = re.compile(r"[12] +[A-Za-z]?\d{1,5}(?:[UCSucs]?$| ?[A-Za-z]? .{20})")
-_DIGIT_VALUES = bytes(code - 48 if 48 <= code <= 57 else int(code == ord("-")) for code in range(256))
-_LONGEST_NAME = 40
+
+class _Lines:
+    """All the first or all the second lines of a catalogue, read a field at a time. Columns count from 1."""
+
+    def __init__(self, lines: tuple[str, ...], place: int) -> None:
+        self.characters, self.well_formed = in_columns(lines, place)
+        self._digits: NDArray[np.uint8] = (self.characters - np.uint8(48)) * (self.characters >= 48)
+
+    def whole(self, first: int, last: int) -> Floats:
+        return self._digits[:, first - 1 : last] @ 10.0 ** np.arange(last - first, -1, -1)
+
+    def decimal(self, first: int, point: int, last: int) -> Floats:
+        scale = 10.0 ** (last - point)
+        return (self.whole(first, point - 1) * scale + self.whole(point + 1, last)) / scale
+
+    def sign(self, column: int) -> Floats:
+        return np.where(self.characters[:, column - 1] == ord("-"), -1.0, 1.0)
+
+    def exponential(self, first: int) -> Floats:
+        """-21286-6 is -0.21286e-6."""
+        exponent = self.sign(first + 6) * self.whole(first + 7, first + 7)
+        return self.sign(first) * self.whole(first + 1, first + 5) / 10.0 ** (5.0 - exponent)
+
+    def words(self, first: int, last: int) -> list[str]:
+        codes = self.characters[:, first - 1 : last].astype(np.uint32)
+        return np.strings.strip(codes.view(f"U{last - first + 1}")).ravel().tolist()
 
 
 def read_tle(text: Text) -> list[ElementSet]:
-    identities, dates, elements = [], [], []
     faults: list[tuple[int | None, str]] = []
-    for number, name, first, second in _pairs(text, faults):
-        try:
-            identity, date, values = _parse(name, first.upper(), second.upper())
-        except ValueError as cause:
-            faults.append((number, f"{cause}."))
-        else:
-            identities.append(identity)
-            dates.append(date)
-            elements.append(values)
-    text.report_faults(faults, len(elements))
-    if not elements:
+    found = list(find_sets(text, faults))
+    if not found:
+        text.report_faults(faults, 0)
         raise text.error("there is no element set in the file.")
-    year, day, fraction = np.array(dates).T
-    new_year_mjd = np.rint(Time.from_calendar(year.astype(int), 1, 1, scale="tt").mjd("tt"))
-    return element_sets(identities, Time.from_mjd(new_year_mjd + day - 1, fraction * DAY_S), elements)
+    line_numbers, lines_above, firsts, seconds = zip(*found, strict=True)
+    one, two = _Lines(firsts, 0), _Lines(seconds, 1)
+    norads = list(map(parse_catalogue_number, one.words(3, 7)))
+    columns = _published_columns(one, two)
+    causes = impossible_sets(columns) | _faulty_sets(one, two, norads)
+    faults += [(line_numbers[index], f"{cause}.") for index, cause in causes.items()]
+    text.report_faults(sorted(faults, key=lambda fault: fault[0] or 0), len(found) - len(causes))
+    columns[:, list(causes)] = 0.0
+    identities = list(map(Identity, norads, map(name_in, lines_above), map(parse_cospar, one.words(10, 17))))
+    sets = element_sets(identities, _epochs(one), columns, [word or "U" for word in one.words(8, 8)])
+    return [elements for index, elements in enumerate(sets) if index not in causes] if causes else sets
 
 
 def tle_text(sets: Iterable[ElementSet]) -> str:
     """Three lines a set, or two where it has no name."""
     lines = []
     for elements in sets:
-        name = " ".join(elements.identity.name.split())[:_LONGEST_NAME]
+        name = " ".join(elements.identity.name.split())[:LONGEST_NAME]
         lines += [name] * bool(name) + list(tle_lines(elements))
     return "".join(f"{line}\n" for line in lines)
 
@@ -70,7 +81,7 @@ def tle_lines(elements: ElementSet) -> tuple[str, str]:
     number = alpha5(99_999 if identity.norad is None else identity.norad)
     ndot = f"{min(max(values.half_ndot_rev_day2, -0.99999999), 0.99999999): .8f}".replace("0.", ".")
     first = (
-        f"1 {number}{values.classification[:1] or 'U'} {identity.cospar[2:].replace('-', ''):8.8} "
+        f"1 {number}{elements.classification[:1] or 'U'} {identity.cospar[2:].replace('-', ''):8.8} "
         f"{_epoch_field(elements.epoch)} {ndot} {_exponential_field(values.sixth_nddot_rev_day3)} "
         f"{_exponential_field(values.bstar_per_earth_radius)} 0 {values.element_number % 10_000:4d}"
     )
@@ -79,88 +90,52 @@ def tle_lines(elements: ElementSet) -> tuple[str, str]:
         f"2 {number} {values.i_deg:8.4f} {raan:8.4f} {min(round(values.e * 1e7), 9_999_999):07d} {argp:8.4f} "
         f"{anomaly:8.4f} {values.mean_motion_rev_day:11.8f}{values.revolution % 100_000:5d}"
     )
-    return first + _checksum(first), second + _checksum(second)
+    return first + checksum(first), second + checksum(second)
 
 
-def _pairs(text: Text, faults: list[tuple[int | None, str]]) -> Iterator[tuple[int, str, str, str]]:
-    """The line number, name and two lines of each set. Whatever else a mail or a page holds is passed over."""
-    name, first, first_number = "", "", 0
-    no_second = "line 1 of an element set has no line 2 after it. The file may be cut off or joined wrongly."
-    for number, raw_line in text.numbered_lines():
-        line = raw_line.lstrip("> ")
-        place = line[0] if _ELEMENT_LINE.match(line) else ""
-        if place == "2" and first:
-            yield first_number, name, first, line
-        elif place == "2":
-            faults.append((number, "line 2 of an element set has no line 1 before it, or a damaged one."))
-        elif first:
-            faults.append((first_number, no_second))
-        if place == "1":
-            name, first, first_number = "" if first else name, line, number
-        else:
-            name, first = "" if place else _name(line), ""
-    if first:
-        faults.append((first_number, no_second))
-
-
-def _name(line: str) -> str:
-    """Empty for a comment, a mail header or a sentence."""
-    name = " ".join(line.removeprefix("0 ").split())
-    is_prose = len(name) > _LONGEST_NAME or name.startswith(("#", "---", "===")) or ": " in name or name.endswith(":")
-    return "" if is_prose else name
-
-
-def _parse(name: str, first: str, second: str) -> tuple[Identity, tuple[int, int, float], Published]:
-    one, two = _fields(first, _LINE_1, 1), _fields(second, _LINE_2, 2)
-    norad = parse_catalogue_number(one[0])
-    if norad is None:
-        raise ValueError(f"{one[0]} is not a catalogue number: Alpha-5 has four digits after a letter, and no I or O")
-    if two[0] != one[0] and parse_catalogue_number(two[0]) != norad:
-        raise ValueError(f"line 1 is of object {one[0]} and line 2 of object {two[0]}. The file may be joined wrongly")
-    if one[13] == "4":
-        raise ValueError(SGP4_XP)
-    year, day = full_year(int(one[3])), int(one[4])
-    if day > 366 + calendar.isleap(year):  # sets made at New Year may count one day on
-        raise ValueError(f"{year} has no day {day}")
-    values = Published(
-        float(two[6]),
-        int(two[3]) / 1e7,
-        float(two[1]),
-        float(two[2]),
-        float(two[4]),
-        float(two[5]),
-        _exponential(*one[10:13]),
-        float(one[6]),
-        _exponential(*one[7:10]),
-        int(one[14]) // 10,
-        int(two[7]) // 10,
-        one[1] or "U",
+def _published_columns(one: _Lines, two: _Lines) -> Floats:
+    return np.array(
+        [
+            two.decimal(53, 55, 63),
+            two.whole(27, 33) / 1e7,
+            *(two.decimal(first, first + 3, first + 7) for first in (9, 18, 35, 44)),
+            one.exponential(54),
+            one.sign(34) * one.whole(36, 43) / 1e8,
+            one.exponential(45),
+            one.whole(65, 68),
+            two.whole(64, 68),
+        ]
     )
-    return Identity(norad, name, parse_cospar(one[2])), (year, day, float(one[5])), values.checked()
 
 
-def _fields(line: str, layout: re.Pattern[str], place: int) -> tuple[str, ...]:
-    # Some programs write no checksum; others add columns of their own after it.
-    if len(line) == 68 and (line[23] == line[34] == "." if place == 1 else line[11] == line[54] == "."):
-        line += _checksum(line)
-    match = layout.match(line)
-    if not match:
-        raise ValueError(f"line {place} of the element set is cut off or damaged. Fetch the set again")
-    end = match.end() - 1
-    if (expected := _checksum(line[:end])) != line[end]:
-        raise ValueError(
-            f"line {place} of the element set has the checksum {line[end]}, but its digits give {expected}. "
-            f"Fetch the set again or, if you edited it, end the line with {expected}"
-        )
-    return match.groups("")
+def _epochs(one: _Lines) -> Time:
+    years = np.array([full_year(year) for year in range(100)])[one.whole(19, 20).astype(int) % 100]
+    new_year_mjd = (years - 1970).astype("datetime64[Y]").astype("datetime64[D]").astype(int) + UNIX_EPOCH_MJD
+    return Time.from_mjd(new_year_mjd + one.whole(21, 23) - 1.0, one.whole(25, 32) / 1e8 * DAY_S)
 
 
-def _checksum(line: str) -> str:
-    return str(sum(line.encode().translate(_DIGIT_VALUES)) % 10)
-
-
-def _exponential(sign: str, digits: str, exponent: str) -> float:
-    return float(f"{sign}.{digits:0>5}e{exponent.lstrip()}")
+def _faulty_sets(one: _Lines, two: _Lines, norads: list[int | None]) -> dict[int, str]:
+    """A set with several faults is left with the last, which is the most basic."""
+    causes = dict.fromkeys(np.flatnonzero(one.whole(63, 63) == 4).tolist(), SGP4_XP)
+    # A set made at New Year may count a day past the year's last.
+    causes |= dict.fromkeys(
+        np.flatnonzero(one.whole(21, 23) > 367).tolist(), "the epoch's day of the year is too large"
+    )
+    for index, (norad, first, second) in enumerate(zip(norads, one.words(3, 7), two.words(3, 7), strict=True)):
+        if norad is None:
+            causes[index] = f"{first} is not a catalogue number: Alpha-5 has four digits after a letter, and no I or O"
+        elif second != first and parse_catalogue_number(second) != norad:
+            causes[index] = f"line 1 is of object {first} and line 2 of object {second}. The file may be joined wrongly"
+    for place, lines in ((2, two), (1, one)):
+        expected, given = checksums(lines.characters), lines.whole(69, 69)
+        for index in np.flatnonzero(expected != given).tolist():
+            causes[index] = (
+                f"line {place} of the element set has the checksum {given[index]:.0f}, but its digits give "
+                f"{expected[index]}. Fetch the set again or, if you edited it, end the line with {expected[index]}"
+            )
+        for index in np.flatnonzero(~lines.well_formed).tolist():
+            causes[index] = f"line {place} of the element set is cut off or damaged. Fetch the set again"
+    return causes
 
 
 def _exponential_field(value: float) -> str:

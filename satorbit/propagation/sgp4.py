@@ -1,5 +1,6 @@
 """SGP4, the theory that TLEs are made for, from the `sgp4` package (Vallado et al. 2006)."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,10 @@ from satorbit.earth.orientation import EarthOrientation
 from satorbit.propagation.orbit import Orbit
 
 _SGP4_EPOCH_MJD = 33_281  # 1949-12-31
+# SGP4's semi-major axis is the square of a quartic in time. It goes underground at some time T, stays there until
+# at least 2.8 T, and then grows again without limit. Probes this far apart cannot step over that stretch.
+_PROBE_RATIO = 1.3
+_LARGEST_GROWTH = 1.25  # of the semi-major axis, when drag is negative or time runs backwards
 
 
 def satrec(elements: ElementSet) -> Any:
@@ -40,6 +45,29 @@ def satrec(elements: ElementSet) -> Any:
     return record
 
 
+def reach_min(record: Any, wanted_min: float) -> float:
+    """How far from its epoch, in minutes of either sign and up to `wanted_min`, a `satrec` still means something.
+
+    After a decay SGP4 goes on returning numbers without an error code, some of them far out in space.
+    """
+    suborbital = record.altp < 0.0
+
+    def holds(minutes: float) -> bool:
+        error = record.sgp4_tsince(minutes)[0]
+        return not error and record.am < _LARGEST_GROWTH * record.a and (suborbital or record.am * (1 - record.em) > 1)
+
+    good_min = 0.0
+    while good_min != wanted_min:
+        bad_min = math.copysign(min(max(_PROBE_RATIO * abs(good_min), 60.0), abs(wanted_min)), wanted_min)
+        if not holds(bad_min):
+            while abs(bad_min - good_min) > 0.01:
+                middle_min = 0.5 * (good_min + bad_min)
+                good_min, bad_min = (middle_min, bad_min) if holds(middle_min) else (good_min, middle_min)
+            break
+        good_min = bad_min
+    return good_min
+
+
 class Sgp4Orbit(Orbit):
     method = "sgp4"
     frame = "teme"
@@ -48,10 +76,12 @@ class Sgp4Orbit(Orbit):
         super().__init__(elements.identity, elements.epoch, earth)
         self.elements = elements
         self._record = satrec(elements)
+        self._sound_min = [0.0, 0.0]  # the stretch around the epoch that has been checked
 
     def _states(self, times: Time) -> Floats:
         # SGP4 counts time on the UTC clock, as the programs that make and use TLEs do.
         day, seconds = times.day_and_seconds()
+        self._check_reach(times.seconds_since(self.epoch) / 60.0)
         errors, position_km, velocity_km_s = self._record.sgp4_array(day + MJD_ZERO_JD, seconds / DAY_S)
         if np.any(errors):
             first = np.flatnonzero(errors)[0]
@@ -60,3 +90,28 @@ class Sgp4Orbit(Orbit):
                 "Use an element set nearer to that time."
             )
         return 1e3 * np.hstack([position_km, velocity_km_s])
+
+    def _check_reach(self, minutes: Floats) -> None:
+        for side, wanted_min in enumerate((float(minutes.min(initial=0.0)), float(minutes.max(initial=0.0)))):
+            if abs(wanted_min) <= abs(self._sound_min[side]):
+                continue
+            # Always probed to a power of two, so that the answer does not depend on how the times are asked.
+            reached_min = reach_min(
+                self._record, math.copysign(2.0 ** math.ceil(math.log2(abs(wanted_min))), wanted_min)
+            )
+            self._sound_min[side] = reached_min
+            if abs(reached_min) < abs(wanted_min):
+                raise self._ended(reached_min)
+
+    def _ended(self, reached_min: float) -> JobError:
+        end, label = self.epoch.shifted(60.0 * reached_min), self.identity.label
+        self._record.sgp4_tsince(reached_min)
+        if reached_min > 0.0 and self._record.am * (1.0 - self._record.em) < 1.03:
+            return JobError(
+                f"by its element set of {iso_text(self.epoch)}, {label} comes down at about {iso_text(end)}. "
+                "If it is still up, get a newer set."
+            )
+        return JobError(
+            f"SGP4 gives no sound orbit for {label} beyond {iso_text(end)}, {abs(reached_min) / 1440:.1f} days from "
+            "the epoch of its element set. Use a set nearer to the time asked."
+        )
