@@ -24,6 +24,7 @@ COMMANDS: dict[str, str] = {
     "fit-orbit": "Fit orbits to positions or to a history of element sets.",
     "manoeuvres": "Find manoeuvres in a history of element sets.",
     "air-density": "Find the air's density from the decay of an orbit.",
+    "convert": "Write laser ranges as CRD 2 or Quick-Look.",
 }
 
 

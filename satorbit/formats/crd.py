@@ -1,4 +1,7 @@
-"""The ILRS Consolidated Laser Ranging Data format (CRD), versions 1 and 2: normal points and full rate."""
+"""The ILRS Consolidated Laser Ranging Data format (CRD), versions 1 and 2: normal points and full rate.
+
+H4's flag for the station delay is not used: stations that write "not applied" there send calibrated ranges too.
+"""
 
 import datetime
 import math
@@ -48,7 +51,6 @@ class _Session:
     header: PassHeader
     mjd: int
     middle_s: float
-    calibrated: bool
     points: "array[float]" = field(default_factory=lambda: array("d"))  # rows of seven numbers
     configurations: dict[str, int] = field(default_factory=dict)  # as the points name them, numbered
     weather: list[tuple[float, ...]] = field(default_factory=list)
@@ -122,7 +124,7 @@ class _Reader:
         try:
             if name in ("10", "11", "20"):
                 self._take_measurement(words, line)
-            elif name in ("h1", "h2", "h3", "h4", "h8"):
+            elif name in ("h1", "h2", "h3", "h4", "h8", "h9"):
                 self._take_header(name, words, line)
             elif name == "c0":
                 self._wavelengths_m[words[3].lower()] = checked_wavelength_m(1e-9 * finite(words[2]))
@@ -136,7 +138,7 @@ class _Reader:
 
     def drop_open_pass(self) -> None:
         if self._session is not None:
-            cause = f"the pass that starts here has no end record (H8), so it cannot be used. {_CUT}"
+            cause = f"the file ends inside the pass that starts here, which has no H8 record. {_CUT}"
             self.faults.append((self._session.header.line, cause))
         self._session = None
 
@@ -153,13 +155,11 @@ class _Reader:
             self._session.add_point(words)
 
     def _take_header(self, name: str, words: list[str], line: int) -> None:
-        if name == "h8":
-            self._close_pass()
-            return
-        if self._session is not None and not self._session.points:
-            self._session = None  # a repeated header
-        self.drop_open_pass()
-        if name == "h1":
+        # The data centres' files often lack an H8, so any header ends the pass before it.
+        self._close_pass()
+        if name in ("h8", "h9"):
+            self._skipping = False
+        elif name == "h1":
             self._station, self._target, self._wavelengths_m, self._skipping = None, None, {}, False
         elif name == "h2":
             self._station = None
@@ -194,10 +194,10 @@ class _Reader:
         )
         start_s = 3600.0 * start.hour + 60.0 * start.minute + start.second
         middle_s = start_s + (length_s / 2.0 if 0.0 <= length_s <= DAY_S else DAY_S / 4.0)
-        return _Session(header, mjd_of(start), middle_s, calibrated=words[18] != "0")
+        return _Session(header, mjd_of(start), middle_s)
 
     def _close_pass(self) -> None:
-        session, self._session, self._skipping = self._session, None, False
+        session, self._session = self._session, None
         if session is not None and session.points:
             try:
                 self.passes.append(session.ranges(self._wavelengths_m))

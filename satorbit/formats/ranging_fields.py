@@ -10,9 +10,15 @@ from satorbit.core.constants import DAY_S
 
 LONGEST_FLIGHT_S = 3.0  # to the Moon and back
 
+_MJD_ZERO = datetime.date(1858, 11, 17)
+
 
 def mjd_of(date: datetime.date) -> int:
-    return date.toordinal() - datetime.date(1858, 11, 17).toordinal()
+    return date.toordinal() - _MJD_ZERO.toordinal()
+
+
+def date_of(mjd: int) -> datetime.date:
+    return _MJD_ZERO + datetime.timedelta(int(mjd))
 
 
 def day_offsets(seconds_of_day: Floats, middle_s: float) -> Floats:

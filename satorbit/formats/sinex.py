@@ -31,6 +31,7 @@ _POST_SEISMIC = re.compile(r"([AT])(EXP|LOG)_([ENHU])")
 _AXES: dict[str, Literal["east", "north", "up"]] = {"E": "east", "N": "north", "H": "up", "U": "up"}
 
 _HANDLING_BLOCKS = ("SOLUTION/DATA_HANDLING", "MODEL/RANGE_BIAS", "MODEL/TIME_BIAS")
+_BLOCKS = ("SITE/ID", "SITE/ECCENTRICITY", "SOLUTION/EPOCHS", "SOLUTION/ESTIMATE", *_HANDLING_BLOCKS)
 _ACTIONS: dict[str, Handling] = {"X": "delete", "N": "delete", "Q": "delete", "E": "estimate-bias"}
 _ACTIONS |= {"R": "range-bias", "T": "time-bias", "P": "pressure-bias", "H": "humidity-bias"}
 _UNITS: dict[Handling, dict[str, float]] = {
@@ -85,7 +86,7 @@ def _parts(text: Text, faults: list[tuple[int | None, str]]) -> list[_Part]:
             parts.append(_Part(faults, _mjd(date[0], -math.inf) if date and int(date[2]) < 367 else -math.inf))
         elif edge:
             block, opened = edge[2].upper() if edge[1] == "+" else "", number
-        elif block:
+        elif block in _BLOCKS:
             parts[-1].blocks[block].append((number, line))
     if block:
         raise text.error(f"the block {block} has no end. The file is cut off: fetch it again.", opened)
