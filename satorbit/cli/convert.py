@@ -39,7 +39,8 @@ def command(
     """
     from satorbit.formats.crd_writer import crd_pieces
     from satorbit.formats.quick_look_writer import quick_look_pieces
-    from satorbit.load.ranges import load_ranges, picked_ranges, ranges_between
+    from satorbit.load.laser_arcs import ranges_between
+    from satorbit.load.ranges import load_ranges, picked_ranges
     from satorbit.report.output import Output
 
     if strict:

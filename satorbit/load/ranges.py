@@ -1,7 +1,7 @@
 """Laser ranges from files, each pass once, and the model that explains them."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,11 +11,12 @@ from satorbit.core.errors import InputError, note
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.ranges import Ranges
 from satorbit.earth.stations import Network
+from satorbit.formats.designators import parse_catalogue_number, parse_cospar
 from satorbit.formats.kinds import read_as
 from satorbit.formats.text import PathLike, read_text
 from satorbit.load.earth_rotation import install_leap_seconds, warn_if_eop_too_old
 from satorbit.load.environment import load_earth, load_sky, load_tidal_series
-from satorbit.load.presets import identify
+from satorbit.load.presets import identify, same_object
 from satorbit.load.stations import load_network
 from satorbit.load.tables import load_tidal_potential
 from satorbit.measurements.laser_range import RangeModel, RangeOptions
@@ -42,6 +43,23 @@ def split_by_target(ranges: Ranges) -> list[tuple[Identity, Ranges]]:
     keys = [_key(header.target) for header in ranges.passes]
     parts = [ranges.select(ranges.by_point(keys) == key) for key in dict.fromkeys(keys)]
     return [(_fullest(part), part) for part in sorted(parts, key=len, reverse=True)]
+
+
+def picked_ranges(ranges: Ranges, objects: Sequence[str] = (), stations: Sequence[int] = ()) -> Ranges:
+    """Those to any of the targets, from any of the stations. An empty list picks all."""
+    targets = [target for target, _ in split_by_target(ranges)]
+    keys = [] if objects else list(map(_key, targets))
+    for word in objects:
+        norad, cospar = parse_catalogue_number(word), parse_cospar(word)
+        wanted = identify(Identity(norad, "" if norad or cospar else word, cospar))
+        if not (found := [_key(one) for one in targets if same_object(one, wanted) or one.sp3_id == word.upper()]):
+            raise InputError(f"no range is to {word!r}. The files hold {', '.join(one.label for one in targets)}.")
+        keys += found
+    ranges = ranges.select(ranges.by_point([_key(header.target) in keys for header in ranges.passes]))
+    if stations and not np.isin(ranges.station, stations).any():
+        present = ", ".join(map(str, np.unique(ranges.station)))
+        raise InputError(f"no range is from {', '.join(map(str, stations))}. The files hold {present}.")
+    return ranges.select(np.isin(ranges.station, stations)) if stations else ranges
 
 
 def load_range_model(

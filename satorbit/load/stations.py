@@ -1,12 +1,13 @@
 """The laser network, from the files in the data folder."""
 
+import functools
 from collections.abc import Iterable
 
 from satorbit.core.records.stations import StationFile
 from satorbit.earth.stations import Network
 from satorbit.formats.kinds import describe, formats_of
-from satorbit.formats.text import PathLike, read_text
-from satorbit.store.folder import read_stored
+from satorbit.formats.text import PathLike, Text, read_text
+from satorbit.store.folder import stored
 from satorbit.store.provenance import record_use
 
 STATION_KINDS = ("station-positions", "eccentricities", "post-seismic", "data-handling", "ocean-loading")
@@ -14,14 +15,17 @@ STATION_KINDS = ("station-positions", "eccentricities", "post-seismic", "data-ha
 
 def load_network(extra_paths: Iterable[PathLike] = ()) -> Network:
     """Of files issued on one date, the last added holds. `extra_paths` come after all that are stored."""
-    files = [file for kind in STATION_KINDS for joined in reversed(read_stored(kind)) for file in joined]
-    return Network(files + [file for path in extra_paths for file in _read_station_file(path)])
+    files: list[StationFile] = []
+    for path in [*(path for kind in STATION_KINDS for path in reversed(stored(kind))), *extra_paths]:
+        kind, joined = _read_station_file(read_text(path))
+        record_use(kind, path)
+        files += joined
+    return Network(files)
 
 
-def _read_station_file(path: PathLike) -> list[StationFile]:
-    text = read_text(path)
+@functools.lru_cache(maxsize=16)
+def _read_station_file(text: Text) -> tuple[str, list[StationFile]]:
     for found in formats_of(text):
         if found.kind in STATION_KINDS:
-            record_use(found.kind, path)
-            return found.read(text)
+            return found.kind, found.read(text)
     raise text.error(f"{describe(text)}. What is needed here is a SINEX or BLQ file of stations.")
