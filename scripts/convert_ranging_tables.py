@@ -21,6 +21,7 @@ from satorbit.load.tables import load_tidal_potential
 
 FOLDER = Path(__file__).parents[1] / "data" / "tides"
 MICROARCSECOND_RAD = 1e-6 * ARCSECOND_RAD
+EOP_COLUMNS = "xp_sin_rad xp_cos_rad yp_sin_rad yp_cos_rad ut1_sin_s ut1_cos_s"
 
 Waves = dict[tuple[int, ...], Floats]
 
@@ -52,18 +53,11 @@ def ut1_libration_s() -> Waves:
     }
 
 
-def subdaily(jar: zipfile.ZipFile) -> Waves:
-    parts = [
-        (iers_table(jar, "8.2ab", 4), slice(0, 4), MICROARCSECOND_RAD),
-        (iers_table(jar, "5.1a", 4), slice(0, 4), MICROARCSECOND_RAD),
-        (iers_table(jar, "8.3ab", 2), slice(4, 6), 1e-6),
-        (ut1_libration_s(), slice(4, 6), 1.0),
-    ]
-    total: Waves = {}
-    for waves, columns, unit in parts:
-        for wave, values in waves.items():
-            total.setdefault(wave, np.zeros(6))[columns] += unit * values
-    return total
+def pole_and_ut1(pole_microarcsec: Waves, ut1_s: Waves) -> Waves:
+    return {
+        wave: np.append(MICROARCSECOND_RAD * pole_microarcsec.get(wave, np.zeros(4)), ut1_s.get(wave, np.zeros(2)))
+        for wave in pole_microarcsec | ut1_s
+    }
 
 
 def write(name: str, title: str, columns: str, waves: Waves) -> None:
@@ -84,10 +78,16 @@ def main(orekit_wheel: str) -> None:
         {wave: 1e-3 * values_mm for wave, values_mm in step_2.items()},
     )
     write(
-        "subdaily_eop.txt",
-        "Ocean tides and libration in the pole and UT1: IERS Conventions 2010, tables 8.2, 8.3 and 5.1.",
-        "xp_sin_rad xp_cos_rad yp_sin_rad yp_cos_rad ut1_sin_s ut1_cos_s",
-        subdaily(jar),
+        "eop_ocean_tides.txt",
+        "Ocean tides in the pole and UT1: IERS Conventions 2010, tables 8.2 and 8.3.",
+        EOP_COLUMNS,
+        pole_and_ut1(iers_table(jar, "8.2ab", 4), {k: 1e-6 * us for k, us in iers_table(jar, "8.3ab", 2).items()}),
+    )
+    write(
+        "eop_libration.txt",
+        "Libration in the pole (IERS Conventions 2010, table 5.1a) and in UT1 (computed from the tidal potential).",
+        EOP_COLUMNS,
+        pole_and_ut1(iers_table(jar, "5.1a", 4), ut1_libration_s()),
     )
 
 

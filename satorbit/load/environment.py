@@ -21,7 +21,7 @@ PACKAGED_KERNEL = Path(getattr(find_spec("skyfield_data"), "origin", "")).parent
 
 @functools.cache
 def load_earth() -> EarthOrientation:
-    return EarthOrientation(load_eop(), load_tidal_series("subdaily_eop"))
+    return EarthOrientation(load_eop(), load_tidal_series("eop_ocean_tides", "eop_libration"))
 
 
 @functools.cache
@@ -36,5 +36,6 @@ def load_sky() -> SolarSystem:
 
 
 @functools.cache
-def load_tidal_series(name: str) -> TidalSeries:
-    return read_tidal_series(read_text(DATA / "tides" / f"{name}.txt"))
+def load_tidal_series(*names: str) -> TidalSeries:
+    """The waves of one or more packaged tables with the same columns."""
+    return read_tidal_series(*(read_text(DATA / "tides" / f"{name}.txt") for name in names))

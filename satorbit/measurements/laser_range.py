@@ -15,7 +15,7 @@ from satorbit.core.errors import InputError, warn
 from satorbit.core.records.ranges import BOUNCE, Ranges
 from satorbit.earth import troposphere
 from satorbit.earth.displacement.sphere import local_to_itrf
-from satorbit.earth.frames import rotate
+from satorbit.earth.frames import convert_states, rotate
 from satorbit.earth.refraction import Weather
 from satorbit.earth.stations import HOW_TO_ADD, Network
 from satorbit.measurements.data_handling import handled
@@ -89,7 +89,8 @@ class RangeModel:
 
         names = {header.station: header.station_name for header in ranges.passes}
         self.station_itrf_m = telescopes_itrf_m(ranges.station, self.times, names, world, without)
-        orientation = (world.earth.daily if "subdaily-eop" in without else world.earth).at(self.times)
+        self._earth = world.earth.daily if "subdaily-eop" in without else world.earth
+        orientation = self._earth.at(self.times)
         self._to_itrf = orientation.gcrf_to_itrf
         self._spin_gcrf_rad_s = EARTH_ROTATION_RAD_S * orientation.gcrf_to_cirs[:, 2]
         self._station = Motion.on_ground(self._to_gcrf(self.station_itrf_m), self._spin_gcrf_rad_s)
@@ -109,7 +110,9 @@ class RangeModel:
         )
 
     def compute(self, orbit: Orbit) -> ComputedRanges:
-        return self.from_states(orbit.states(self.times))
+        """An Earth-fixed orbit is turned exactly as the stations are."""
+        states = orbit.states(self.times, orbit.frame)
+        return self.from_states(convert_states(states, self.times, orbit.frame, "gcrf", self._earth))
 
     def from_states(self, states_gcrf: Floats) -> ComputedRanges:
         """From the satellite's states (n, 6) at `times`."""

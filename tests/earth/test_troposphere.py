@@ -7,7 +7,7 @@ MCDONALD_RAD = np.radians(30.67166667)
 
 
 def test_zenith_delay_matches_the_iers_test_case():
-    # FCUL_ZD_HPA's header prints 2010.344 m, but its result is that of the station's height, 2003.344 m.
+    # FCUL_ZD_HPA's header prints 2010.344 m, but its result comes out with 2003.344 m. The 7 m make 4 µm.
     delay_m = mendes_pavlis_zenith_m(MCDONALD_RAD, 2003.344, 79_841.88, 1432.2, 532e-9)
     assert delay_m == pytest.approx(1.935225924846803114, abs=1e-9)
 
