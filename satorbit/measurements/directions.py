@@ -98,7 +98,8 @@ def directions_of(
     # A satellite shares the Earth's yearly motion and so has no annual aberration; reducing it with the stars gives
     # it the opposite of theirs. The diurnal aberration it does share with them.
     toward += astrometric[:, None] * sky.earth_velocity_m_s(times) / SPEED_OF_LIGHT_M_S
-    toward -= observed[:, None] * site_state[:, 3:] / SPEED_OF_LIGHT_M_S
+    on_the_mount = observed | ((axes == "horizon") & (reduction == "light-time"))
+    toward -= on_the_mount[:, None] * site_state[:, 3:] / SPEED_OF_LIGHT_M_S
 
     track = track_numbers(sightings, names.tolist())
     unordered = Directions(

@@ -12,7 +12,7 @@ Axes: TypeAlias = Literal["gcrf", "eme2000", "tod", "teme", "itrf", "mean", "hor
 
 # What a direction is. All but "geometric" point to where the object was when the light left it.
 #   astrometric  measured among catalogue stars, so that the stars' aberration and refraction were taken out of it
-#   light-time   in the Earth's centre's frame of rest, with no aberration and no air
+#   light-time   as `ephemeris` gives it: no air, and no aberration but the diurnal one in azimuth and elevation
 #   observed     as a mount's encoders read it, with diurnal aberration and refraction
 #   geometric    to where the object is at that instant
 Reduction: TypeAlias = Literal["astrometric", "light-time", "observed", "geometric"]
