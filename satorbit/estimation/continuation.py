@@ -33,7 +33,6 @@ _RIVALS = 3
 _MOST_COUNTS = 15  # of revolutions, tried for one link
 _SAFE_PHASE_RAD = 0.03  # a prediction this sure needs no search
 _LONGEST_SEED_S = 36_000.0
-_RADII_M = (7.2e6, 1.2e7, 2.6e7, 4.2e7, 1e8)  # Gooding's starts
 _LOOSE = 0.1  # how far a guessed state may be off, as a fraction of its radius and speed
 
 
@@ -165,7 +164,7 @@ def _guesses(seed: Directions) -> Iterator[tuple[str, Time, Floats]]:
     if np.all(np.diff(seconds[three]) > 0.0):
         sightings = seconds[three], seed.toward[three], seed.site_state[three, :3]
         yield from (("gauss", epoch, state) for state in gauss(*sightings))
-        yield from (("gooding", epoch, state) for state in gooding(*sightings, _RADII_M))
+        yield from (("gooding", epoch, state) for state in gooding(*sightings))
 
 
 def _best(candidates: Sequence[Candidate], margin: float = 0.5) -> list[Candidate]:

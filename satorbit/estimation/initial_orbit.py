@@ -4,7 +4,6 @@ Each takes times in seconds, unit vectors (n, 3) and the sites' positions (n, 3)
 """
 
 import contextlib
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -45,8 +44,8 @@ def gauss(seconds: Floats, toward: Floats, sites_m: Floats) -> list[Floats]:
     return [state for state in states if is_in_orbit(state)]
 
 
-def gooding(seconds: Floats, toward: Floats, sites_m: Floats, radii_m: Sequence[float]) -> list[Floats]:
-    """States at the middle of three sightings less than a revolution apart, from each guess of the orbit's radius.
+def gooding(seconds: Floats, toward: Floats, sites_m: Floats) -> list[Floats]:
+    """States at the middle of three sightings less than a revolution apart, sought from guesses of every size of orbit.
 
     Gooding 1997: the first and the last range are varied until the orbit through those two points meets the middle
     line of sight. Nothing is expanded in time, so the arc may be long.
@@ -63,7 +62,7 @@ def gooding(seconds: Floats, toward: Floats, sites_m: Floats, radii_m: Sequence[
         return sideways @ line_m / np.linalg.norm(line_m)
 
     states: list[Floats] = []
-    for radius_m in radii_m:
+    for radius_m in np.geomspace(7e6, 2e8, 11):
         start = np.log(range_to_sphere_m(toward[::2], sites_m[::2], radius_m))
         long_way = bool((seconds[2] - seconds[0]) * np.sqrt(GM_EARTH_M3_S2 / radius_m**3) > np.pi)
         with contextlib.suppress(ValueError):  # The search left the ellipses.

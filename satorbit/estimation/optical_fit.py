@@ -20,7 +20,7 @@ from satorbit.core.time_text import iso_text
 from satorbit.estimation.choice import Choice
 from satorbit.estimation.continuation import Candidate, Continuation, loose_sigmas
 from satorbit.estimation.estimator import DEFAULT_REJECTION, estimate
-from satorbit.estimation.problem import FreeCoefficient, OrbitArc
+from satorbit.estimation.problem import STATE_NAMES, FreeCoefficient, OrbitArc
 from satorbit.estimation.solution import Estimate, Solution
 from satorbit.forces.dynamics import Dynamics
 from satorbit.measurements.angles import AngleMeasurements, Offset
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 OFFSET_WORDS = ("clock", "track-clock", "bias", "track-bias")
 
 _CLOCK_SIGMA_S = 1.0
+_LONE_CLOCK_SIGMA_S = 0.1  # a shutter timed by a computer
 _BIAS_SIGMA_ARCSEC = 10.0
 _LIGHTEST_M2_KG = 30.0  # the prior on Cr·A/m and Cd·A/m: shreds of foil reach this
 _AIR_TOP_M = 1.5e6
@@ -50,7 +51,7 @@ class OpticalFit:
     def times_area_to_mass(self, name: str) -> Estimate | None:
         """Cr·A/m or Cd·A/m in m²/kg, if the data determine it. The thesis calls the first A/m, taking Cr as 1."""
         found = self.solution.parameters.get(name)
-        if found is None or name in self.solution.undetermined:
+        if found is None or found.value < 2.0 * found.sigma:
             return None
         ratio = cast("DynamicOrbit", self.solution.arcs[0].orbit).dynamics.model.satellite.area_to_mass_m2_kg
         return Estimate(ratio * found.value, ratio * found.sigma)
@@ -79,7 +80,7 @@ def fit_optical(
     times = Time.join([directions.times, *(other.times for other in others)])
     span_s, state = float(times.latest().seconds_since(times.earliest())), first.orbit.states(directions.middle)[0]
     usual = _usual_coefficients(dynamics.model, state, span_s)
-    choice = Choice.parse(words, usual + ["track-clock"] * _states_timing(directions), OFFSET_WORDS)
+    choice = Choice.parse(words, usual + _usual_clocks(directions), OFFSET_WORDS)
     free = choice.coefficients(times.earliest(), times.latest())
 
     # What the rough fit found of a coefficient is where its search goes on; its prior stays the model's.
@@ -114,7 +115,9 @@ def fit_optical(
             solution, offsets = timed, clocks
     if others:
         solution = fitted(solution.arcs[0].orbit, free, offsets, *others)
-    return OpticalFit(solution, directions, first.origin)
+    # A default that the data cannot see needs no warning. It still does its work, which is to widen the orbit's errors.
+    undetermined = tuple(name for name in solution.undetermined if words or name in STATE_NAMES)
+    return OpticalFit(replace(solution, undetermined=undetermined), directions, first.origin)
 
 
 def _first_orbit(directions: Directions, identity: Identity, dynamics: Dynamics, start: Orbit | None) -> Candidate:
@@ -172,9 +175,11 @@ def _stands_out(found: Estimate, usual: float) -> bool:
     return found.value - usual > 3.0 * found.sigma or found.sigma < 0.3 * usual
 
 
-def _states_timing(directions: Directions) -> bool:
-    """Whether the observers say how good their clocks are, and there are tracks to compare."""
-    return bool(np.isfinite(directions.time_sigma_s).any()) and len(directions.tracks()) > 1
+def _usual_clocks(directions: Directions) -> list[str]:
+    """Observers who state their timing are believed. Nothing checks a lone track's, so its errors must allow for it."""
+    if np.isfinite(directions.time_sigma_s).any():
+        return ["track-clock"]
+    return [f"track-clock~{_LONE_CLOCK_SIGMA_S}"] if len(directions.tracks()) == 1 else []
 
 
 def _offsets(directions: Directions, choice: Choice) -> list[Offset]:

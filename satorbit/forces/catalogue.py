@@ -9,6 +9,7 @@ from satorbit.core.arrays import Floats
 from satorbit.core.errors import InputError
 from satorbit.core.suggestions import did_you_mean
 from satorbit.forces.arc import Arc
+from satorbit.forces.ecom import Ecom
 from satorbit.forces.empirical import Empirical
 from satorbit.forces.force import Force, Samples
 
@@ -24,13 +25,16 @@ FORCES: dict[str, tuple[str, ...]] = {
     "relativity": ("relativity.Schwarzschild", "relativity.LenseThirring", "relativity.DeSitter"),
     "radiation": ("radiation.Radiation",),
     "albedo": ("albedo.Albedo",),
+    "ecom": ("ecom.Ecom",),
     "drag": ("drag.Drag",),
 }
 
 
 def build_forces(arc: Arc) -> list[Force]:
-    """The model's forces. Empirical accelerations act whenever the model has coefficients for them."""
-    forces = [force for name in dict.fromkeys(arc.model.forces) for force in named_forces(name, arc)]
+    """The model's forces. Empirical accelerations, ECOM's too, act whenever the model has coefficients for them."""
+    has_ecom = any(coefficient.name in Ecom.coefficient_names for coefficient in arc.model.coefficients)
+    names = dict.fromkeys((*arc.model.forces, *["ecom"] * has_ecom))
+    forces = [force for name in names for force in named_forces(name, arc)]
     if any(coefficient.name in Empirical.coefficient_names for coefficient in arc.model.coefficients):
         forces.append(Empirical(arc))
     return forces

@@ -56,7 +56,12 @@ def _one_side(orbit: DynamicOrbit, seconds: Floats, coefficients: Sequence[Coeff
 
     end_s = seconds[np.argmax(np.abs(seconds))]
     edges_s = track_edges_s(
-        orbit.arc, states, 0.0, end_s, _STEP_RAD, shadowed=any(force.shadowed for c in coefficients for force in _owners(orbit, c.name))
+        orbit.arc,
+        states,
+        0.0,
+        end_s,
+        _STEP_RAD,
+        shadowed=any(force.shadowed for c in coefficients for force in _owners(orbit, c.name)),
     )
     nodes_s = node_times(edges_s)
     path = states(nodes_s).T

@@ -10,6 +10,7 @@ import numpy as np
 
 from satorbit.core.arrays import Floats
 from satorbit.core.constants import ARCSECOND_RAD
+from satorbit.core.time_text import iso_text
 from satorbit.estimation.optical_fit import OpticalFit, track_label
 from satorbit.estimation.several import side_by_side
 from satorbit.estimation.solution import FittedPoints
@@ -72,8 +73,8 @@ def _described(target: Target, fit: OpticalFit) -> dict[str, Any]:
     return {
         "norad": target.identity.norad,
         "name": target.identity.name or target.identity.cospar or target.identity.sp3_id,
-        "start_utc": times.earliest(),
-        "end_utc": times.latest(),
+        "start_utc": iso_text(times.earliest(), 6),
+        "end_utc": iso_text(times.latest(), 6),
         "first_orbit": fit.origin,
         **fitted_elements(fit.solution),
     }

@@ -12,6 +12,7 @@ from satorbit.core.arrays import Floats
 from satorbit.core.constants import DAY_S
 from satorbit.core.errors import note
 from satorbit.core.time import Time
+from satorbit.core.time_text import iso_text
 from satorbit.estimation.orbit_fit import OrbitFit
 from satorbit.estimation.several import side_by_side
 from satorbit.formats.tle import tle_text
@@ -77,7 +78,8 @@ def _names(fit: OrbitFit) -> dict[str, Any]:
 
 
 def _described(fit: OrbitFit) -> dict[str, Any]:
-    extent = {"start_utc": fit.positions.times.earliest(), "end_utc": fit.positions.times.latest()}
+    times = fit.positions.times
+    extent = {"start_utc": iso_text(times.earliest(), 6), "end_utc": iso_text(times.latest(), 6)}
     return {**_names(fit), **extent, "rms_m": _rms_m(_used_m(fit)), **fitted_elements(fit.solution)}
 
 

@@ -40,6 +40,6 @@ def test_each_method_recovers_the_orbit_where_it_applies(seed):
     states, *seen = sightings(seed, 0.05, 0.3)
     assert relative_error(gauss(*seen), states[1]) < 0.01
     states, *seen = sightings(seed, 0.6, 0.3)
-    assert relative_error(gooding(*seen, (7.2e6, 1.2e7, 2.6e7, 4.2e7, 1e8)), states[1]) < 1e-6
+    assert relative_error(gooding(*seen), states[1]) < 1e-6
     states, *seen = sightings(seed, 0.01, 0.0)
     assert relative_error(circular(*(part[::2] for part in seen)), states[0]) < 1e-6

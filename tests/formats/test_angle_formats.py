@@ -102,7 +102,11 @@ def test_a_tdm_says_who_saw_whom_and_what_is_still_to_correct():
     assert degrees(one)[1] == pytest.approx(-5.0)
     done = "CORRECTION_ANGLE_2 = 0.25\nCORRECTION_ABERRATION_YEARLY = 0.005\nCORRECTIONS_APPLIED = YES\nMETA_STOP"
     one = read(TDM.replace("META_STOP", done).replace("= UTC", "= GPS"))[0]
-    assert (one.reduction, degrees(one)[1], iso_text(one.time)[11:]) == ("light-time", pytest.approx(-5.25), "21:35:42Z")
+    assert (one.reduction, degrees(one)[1], iso_text(one.time)[11:]) == (
+        "light-time",
+        pytest.approx(-5.25),
+        "21:35:42Z",
+    )
     with pytest.raises(InputError, match=r"line 2.*XEYN"):
         read(TDM.replace("RADEC", "XEYN"))
 
