@@ -12,13 +12,13 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from io import StringIO
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from click.testing import CliRunner
 
 from satorbit.cli.main import main as satorbit_main
 from satorbit.core.arrays import Floats
@@ -77,12 +77,9 @@ def weeks(*satellites: str) -> list[Week]:
 
 
 def satorbit(*arguments: object) -> None:
-    with redirect_stdout(StringIO()), redirect_stderr(StringIO()) as messages:
-        try:
-            satorbit_main.main([str(argument) for argument in arguments], "satorbit")
-        except SystemExit as end:
-            if end.code:
-                raise RuntimeError(f"{arguments[0]} ... {arguments[-12:]}: {messages.getvalue()}") from None
+    result = CliRunner().invoke(satorbit_main, [str(argument) for argument in arguments])
+    if result.exit_code:
+        raise RuntimeError(f"{arguments[0]} ... {arguments[-12:]}: {result.stderr}") from result.exception
 
 
 @contextmanager
