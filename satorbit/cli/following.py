@@ -39,6 +39,14 @@ class Following:
 
     def grid(self, record: OrbitRecord) -> Grid:
         """By default a table's whole span, and a day from the epoch of anything else."""
+        shared = isinstance(self.window.start, Time) and self.window.near and not isinstance(record, StateTable)
+        return self._shared_grid if shared else self._own_grid(record)
+
+    @cached_property
+    def _shared_grid(self) -> Grid:
+        return self._own_grid(next(record for record in self.records if not isinstance(record, StateTable)))
+
+    def _own_grid(self, record: OrbitRecord) -> Grid:
         start, end = first_time(record), record.times[-1] if isinstance(record, StateTable) else None
         return self.window.completed(start, end).grid(start, len(self.records))
 

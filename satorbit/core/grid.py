@@ -47,7 +47,14 @@ class Grid:
         return times
 
     def chunks(self, size: int = 16_384) -> Iterator[Time]:
+        """A short grid gives the same array every time, so that what is computed from it can be cached."""
+        if len(self) <= size:
+            return iter([self._whole])
         return (self.times(first, first + size) for first in range(0, len(self), size))
+
+    @cached_property
+    def _whole(self) -> Time:
+        return self.times()
 
     @cached_property
     def _length(self) -> int:

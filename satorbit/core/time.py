@@ -120,7 +120,7 @@ class Time:
         return np.shape(self.jd2)
 
     def as_array(self) -> Time:
-        return Time(np.atleast_1d(self.jd1), np.atleast_1d(self.jd2))
+        return self if np.ndim(self.jd1) and self.shape else Time(np.atleast_1d(self.jd1), np.atleast_1d(self.jd2))
 
     def earliest(self) -> Time:
         return self.as_array()[np.argmin(self.days_since_j2000)]

@@ -1,5 +1,7 @@
 """States between GCRF, ITRF, TEME, true of date and EME2000."""
 
+import functools
+
 import erfa
 import numpy as np
 
@@ -35,6 +37,7 @@ def rotate(matrices: Floats, vectors: Floats) -> Floats:
     return np.einsum("...ij,...j->...i", matrices, vectors)
 
 
+@functools.lru_cache(maxsize=2)  # by identity: a catalogue's objects share one array of times
 def _axes(times: Time, frame: Frame, earth: EarthOrientation) -> tuple[Floats, Floats]:
     """The rotation from GCRF, and the frame's angular velocity on its own axes. Precession's is left out (0.1 mm/s)."""
     times = times.as_array()

@@ -5,6 +5,8 @@ IERS Conventions 2010, chapter 5, in the CIO-based form: ITRF = W(xp, yp, s') R3
 
 from __future__ import annotations
 
+import functools
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -106,5 +108,10 @@ def celestial_pole_rad(times: Time) -> Floats:
     days = times.as_array().days_since_j2000
     if len(days) == 0 or len(days) <= np.ptp(days) + _NUTATION_POINTS:
         return np.array(erfa.xys06a(J2000_JD, days))
-    nodes = np.arange(np.floor(days.min()) - _NUTATION_POINTS // 2 + 1, days.max() + _NUTATION_POINTS // 2 + 1)
-    return interpolate_uniform(np.array(erfa.xys06a(J2000_JD, nodes)), days - nodes[0], _NUTATION_POINTS)
+    first, stop = math.floor(days.min()) - _NUTATION_POINTS // 2 + 1, math.ceil(days.max()) + _NUTATION_POINTS // 2 + 1
+    return interpolate_uniform(_daily_pole_rad(first, stop), days - first, _NUTATION_POINTS)
+
+
+@functools.lru_cache(maxsize=32)
+def _daily_pole_rad(first_day: int, stop_day: int) -> Floats:
+    return np.array(erfa.xys06a(J2000_JD, np.arange(first_day, stop_day, dtype=float)))
