@@ -16,8 +16,9 @@ from satorbit.earth.orientation import EarthOrientation
 class Reentry(JobError):
     """The orbit ends in the atmosphere or on the ground, at `time`, before the time asked for."""
 
-    def __init__(self, identity: Identity, time: Time) -> None:
-        super().__init__(f"{identity.label} comes down at {iso_text(time)}. Ask for times on the near side of that.")
+    def __init__(self, identity: Identity, time: Time, basis: str = "") -> None:
+        when = f"{iso_text(time)}, {basis}" if basis else iso_text(time)
+        super().__init__(f"{identity.label} comes down at {when}. Ask for times on the near side of that.")
         self.time = time
 
 

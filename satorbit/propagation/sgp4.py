@@ -13,7 +13,7 @@ from satorbit.core.records.orbits import ElementSet
 from satorbit.core.time import MJD_ZERO_JD, Time
 from satorbit.core.time_text import iso_text
 from satorbit.earth.orientation import EarthOrientation
-from satorbit.propagation.orbit import Orbit
+from satorbit.propagation.orbit import Orbit, Reentry
 
 _SGP4_EPOCH_MJD = 33_281  # 1949-12-31
 # SGP4's semi-major axis is the square of a quartic in time. It goes underground at some time T, stays there until
@@ -107,10 +107,7 @@ class Sgp4Orbit(Orbit):
         end, label = self.epoch.shifted(60.0 * reached_min), self.identity.label
         self._record.sgp4_tsince(reached_min)
         if reached_min > 0.0 and self._record.am * (1.0 - self._record.em) < 1.03:
-            return JobError(
-                f"by its element set of {iso_text(self.epoch)}, {label} comes down at about {iso_text(end)}. "
-                "If it is still up, get a newer set."
-            )
+            return Reentry(self.identity, end, f"by SGP4 from its set of {iso_text(self.epoch)}")
         return JobError(
             f"SGP4 gives no sound orbit for {label} beyond {iso_text(end)}, {abs(reached_min) / 1440:.1f} days from "
             "the epoch of its element set. Use a set nearer to the time asked."

@@ -16,7 +16,7 @@ from satorbit.earth.frames import convert_states
 from satorbit.earth.orientation import EarthOrientation
 from satorbit.propagation.orbit import Orbit
 
-_POINTS = 12
+_FEWEST_FOR_LAGRANGE = 7
 _MARGIN_S = 1.0  # past either end: enough for the light time
 
 
@@ -128,26 +128,52 @@ def _pieces(table: StateTable, seconds: Floats) -> tuple[Integers, Floats]:
 
 
 def _interpolate(table: StateTable, nodes_s: Floats, at_s: Floats) -> Floats:
-    """From the rows around each time, with the time in the middle interval wherever the table allows."""
-    points = min(table.points or _POINTS, len(nodes_s))
-    first = np.clip(np.searchsorted(nodes_s, at_s, side="right") - (points + 1) // 2, 0, len(nodes_s) - points)
-    firsts, window = np.unique(first, return_inverse=True)
+    """States from one piece of a table, each from the rows around its time."""
+    rows_before = np.searchsorted(nodes_s, at_s, side="right")
+    points = np.minimum(table.points or _points(table, nodes_s, rows_before), np.full(len(at_s), len(nodes_s)))
+    states = np.empty((len(at_s), 6))
+    for count in np.unique(points):
+        chosen = np.flatnonzero(points == count)
+        first_rows = np.clip(rows_before[chosen] - (count + 1) // 2, 0, len(nodes_s) - count)
+        states[chosen] = _from_windows(table, nodes_s, first_rows, count, at_s[chosen])
+    return states
+
+
+def _points(table: StateTable, nodes_s: Floats, rows_before: Integers) -> Integers:
+    """Many rows where they lie evenly around the time, and fewer near the ends, where each more one doubles the
+    effect of rounding. The counts for the ends are the best found on precise orbits from 700 km to GNSS height.
+    """
+    if len(nodes_s) < 2:
+        return np.ones_like(rows_before)
+    row = np.clip(rows_before, 1, len(nodes_s) - 1)
+    radius_m = np.linalg.norm(table.position_m, axis=1)[row]
+    swept_rad = (nodes_s[row] - nodes_s[row - 1]) * np.sqrt(GM_EARTH_M3_S2 / radius_m**3)
+    fewest = np.select([swept_rad < 0.07, (swept_rad < 0.125) | (radius_m < 1e7)], [7, 9], 11)
+    return np.clip(2 * np.minimum(row, len(nodes_s) - row), fewest, np.where(swept_rad < 0.07, 8, 20))
+
+
+def _from_windows(table: StateTable, nodes_s: Floats, first_rows: Integers, points: int, at_s: Floats) -> Floats:
+    """Velocities are interpolated by themselves: in real files they agree too poorly with the positions (up to
+    3 mm/s) to be of help to them. Only a piece of a few rows takes Hermite's polynomial through both.
+    """
+    firsts, window = np.unique(first_rows, return_inverse=True)
     rows = np.arange(points)[:, None] + firsts
-    knots_s, slopes = nodes_s[rows], None
-    values = table.position_m.T[:, rows]
-    if table.velocity_m_s is not None and points < 8:
+    knots_s, values, slopes = nodes_s[rows], table.position_m.T[:, rows], None
+    if table.velocity_m_s is not None and points >= _FEWEST_FOR_LAGRANGE:
+        values = np.concatenate([values, table.velocity_m_s.T[:, rows]])
+    elif table.velocity_m_s is not None:
         knots_s, values, slopes = knots_s.repeat(2, axis=0), values.repeat(2, axis=1), table.velocity_m_s.T[:, rows]
     differences = _divided_differences(knots_s, values, slopes)
-    position_m, velocity_m_s = np.zeros((3, len(at_s))), np.zeros((3, len(at_s)))
+    value, derivative = np.zeros((len(values), len(at_s))), np.zeros((6 - len(values), len(at_s)))
     for k in reversed(range(len(knots_s))):
         offset_s = at_s - knots_s[k].take(window)
-        velocity_m_s = velocity_m_s * offset_s + position_m
-        position_m = position_m * offset_s + differences[:, k].take(window, axis=1)
-    return np.vstack([position_m, velocity_m_s]).T
+        derivative = derivative * offset_s + value[: len(derivative)]
+        value = value * offset_s + differences[:, k].take(window, axis=1)
+    return np.vstack([value, derivative]).T
 
 
 def _divided_differences(knots_s: Floats, values: Floats, slopes: Floats | None) -> Floats:
-    """Newton's coefficients (3, knots, windows). With `slopes`, each knot stands twice: Hermite's polynomial."""
+    """Newton's coefficients (quantities, knots, windows). With `slopes`, each knot stands twice."""
     table = values.copy()
     for k in range(1, len(knots_s)):
         spans_s = knots_s[k:] - knots_s[:-k]
