@@ -16,6 +16,8 @@ COMMANDS: dict[str, str] = {
     "propagate": "Predict positions or elements, over an hour or a century.",
     "ephemeris": "Say where to point a telescope, an antenna or a laser.",
     "passes": "Find when satellites rise, culminate and set.",
+    "fit-tle": "Write the TLE or OMM that follows an orbit best.",
+    "normal-points": "Pick laser returns out of noise, and form normal points.",
     "compare": "Give the differences between two orbits.",
     "fit-slr": "Fit orbits to laser ranges, and judge each pass.",
     "data": "Add, list and update Earth orientation, stations and other tables.",

@@ -11,10 +11,12 @@ import numpy as np
 from satorbit.core.errors import InputError
 from satorbit.core.records.model import Satellite
 from satorbit.core.records.orbits import OrbitRecord, StateTable, StateVector
+from satorbit.core.records.stations import Eccentricity, StationFile, StationSolution
 from satorbit.core.suggestions import did_you_mean
 from satorbit.core.time import Time
 from satorbit.earth.refraction import Weather
 from satorbit.earth.site import Site
+from satorbit.earth.stations import Network
 from satorbit.formats.horizon import checked_point, read_horizon_deg
 from satorbit.formats.text import PathLike, read_text
 from satorbit.load.model import ModelChoice, load_model
@@ -71,16 +73,20 @@ def _timezone(name: str) -> dt.tzinfo:
 
 def load_laser(site: Site, weather: Weather) -> "Laser":
     """A site that is no ILRS station gets the tides of the solid Earth and the pole, but no ocean loading."""
-    from satorbit.core.records.stations import StationFile, StationSolution
-    from satorbit.earth.stations import Network
     from satorbit.load.ranges import load_surroundings
     from satorbit.pointing.ranging import Laser
 
     if site.ilrs_code is not None:
         return Laser(site.ilrs_code, load_surroundings(), weather)
+    return Laser(0, load_surroundings(lone_station(site, 0)), weather, frozenset({"ocean-loading"}))
+
+
+def lone_station(site: Site, code: int) -> Network:
+    """A network of one telescope, which stands still at the site."""
     x_m, y_m, z_m = site.position_itrf_m.tolist()
-    network = Network([StationFile(site.name, solutions=(StationSolution(0, (x_m, y_m, z_m), (0.0, 0.0, 0.0), 0.0),))])
-    return Laser(0, load_surroundings(network), weather, frozenset({"ocean-loading"}))
+    solution = StationSolution(code, (x_m, y_m, z_m), (0.0, 0.0, 0.0), 0.0)
+    on_marker = Eccentricity(code, (0.0, 0.0, 0.0), "xyz")
+    return Network([StationFile(site.name, solutions=(solution,), eccentricities=(on_marker,))])
 
 
 def load_uncertainty(record: OrbitRecord, orbit: Orbit, sigmas_m: tuple[float, float, float] | None) -> Uncertainty:

@@ -73,14 +73,15 @@ def draw_night(
         chart.plot(view.azimuth_rad, np.where(seen, zenith_deg, np.nan), color=colour, linewidth=2.0)
         chart.plot(view.azimuth_rad[0], zenith_deg[0], "o", color=colour, markersize=4)
         if len(arcs) <= _MOST_LABELS:
-            rise = dates(view.times[:1]).item().replace(tzinfo=dt.UTC).astimezone(zone or dt.UTC)
-            place = view.azimuth_rad[0], zenith_deg[0]
-            chart.annotate(f"{rise:%H:%M}", place, (4, 4), textcoords="offset points", color=colour, fontsize=8)
+            top = int(np.argmax(view.elevation_rad))
+            moment = dates(view.times[top]).item().replace(tzinfo=dt.UTC).astimezone(zone or dt.UTC)
+            place = view.azimuth_rad[top], zenith_deg[top]
+            chart.annotate(f"{moment:%H:%M}", place, (4, 4), textcoords="offset points", color=colour, fontsize=8)
         moments, height = dates(view.times), row + np.maximum(view.elevation_rad, 0.0) / (np.pi / 2)
         timeline.plot(moments, height, color=colour, linewidth=0.9)
         timeline.fill_between(moments, row, height, where=seen.tolist(), color=colour, linewidth=0.0)
 
-    chart.set_title("Dot: rise. Solid: sunlit in a dark sky")
+    chart.set_title("Dot: rise. Time: culmination. Solid: sunlit in a dark sky")
     objects = max(objects, len(highest))
     of_many = f", of the {len(labels)} highest of {objects} objects" if len(labels) < objects else ""
     whose = f" of {as_text(labels[0])}" if len(labels) == 1 else ""

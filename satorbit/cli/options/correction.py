@@ -24,7 +24,7 @@ class CorrectionOptions:
     time_bias_s: float | None
     sightings: tuple[Sighting, ...]
     star_sightings: tuple[Sighting, ...]
-    search_s: float | None
+    search_s: float | None = None
 
     def __post_init__(self) -> None:
         if self.time_bias_s is not None and (self.sightings or self.star_sightings):
@@ -36,7 +36,7 @@ class CorrectionOptions:
         if objects > 1 and (self.time_bias_s or self.sightings or self.star_sightings):
             raise InputError(f"a time bias or a sighting is of one satellite, and there are {objects}. Give --object.")
 
-    def corrected(self, orbit: Orbit, observer: Observer, summary: dict[str, Any]) -> Orbit:
+    def corrected(self, orbit: Orbit, observer: Observer | None, summary: dict[str, Any]) -> Orbit:
         sightings = self.sightings + self.star_sightings
         if not (sightings or self.time_bias_s):
             return orbit
@@ -44,6 +44,8 @@ class CorrectionOptions:
 
         fix = Correction(self.time_bias_s or 0.0)
         if sightings:
+            if observer is None:
+                raise click.UsageError("a sighting is made from somewhere. Give --site.")
             fix, miss_rad = fit_correction(orbit, observer, sightings)
             summary.update(
                 time_bias_epoch_utc=fix.epoch,
@@ -56,7 +58,7 @@ class CorrectionOptions:
         return CorrectedOrbit(orbit, fix)
 
 
-def correction_options() -> Decorator:
+def correction_options(search: bool = True) -> Decorator:
     """Gives the command `correction: CorrectionOptions`."""
     options: dict[str, Decorator] = {
         "time_bias_s": click.option(
@@ -76,10 +78,10 @@ def correction_options() -> Decorator:
             multiple=True,
             help="The same from a solved image, in ICRS degrees.",
         ),
-        "search_s": click.option(
-            "--search", "search_s", type=DURATION, help="Add where to look if it is this late or early."
-        ),
     }
+    if search:
+        text = "Add where to look if it is this late or early."
+        options["search_s"] = click.option("--search", "search_s", type=DURATION, help=text)
     return option_group("correction", CorrectionOptions, options)
 
 
