@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from satorbit.core.arrays import Floats
-from satorbit.core.constants import EARTH_RADIUS_M, GM_EARTH_M3_S2
-from satorbit.core.elements import Elements, elements_from_states, orbit_axes, states_from_elements
+from satorbit.core.constants import EARTH_RADIUS_M
+from satorbit.core.elements import orbit_axes
+from satorbit.core.equinoctial import equinoctial_from_states, states_from_equinoctial
 from satorbit.core.errors import JobError
 from satorbit.core.records.model import Coefficient, Model
 from satorbit.core.time import Time
@@ -59,20 +60,9 @@ def corrected_state(state: Floats, correction: Floats) -> Floats:
     # On the orbit's own axes the inclination is zero, where these elements are regular for any real inclination.
     axes = np.kron(np.eye(2), orbit_axes(state))
     own, probe = axes @ state, axes @ correction * (100.0 / size_m)
-    before, here, after = _equinoctial(np.array([own - probe, own, own + probe])).T
-    a, k, h, q, p, longitude = here + (after - before) * (size_m / 200.0)
-    e, node, perigee = np.hypot(k, h), np.arctan2(p, q), np.arctan2(h, k)
+    before, here, after = equinoctial_from_states(np.array([own - probe, own, own + probe])).T
+    elements = here + (after - before) * (size_m / 200.0)
+    a, e = elements[0], np.hypot(*elements[1:3])
     if not (e < 1.0 and a * (1.0 + e) > EARTH_RADIUS_M):
         raise JobError("the fit's correction does not lead to an orbit around the Earth.")
-    elements = Elements(a, e, 2.0 * np.arctan(np.hypot(q, p)), node, perigee - node, longitude - perigee)
-    return axes.T @ states_from_elements(elements, GM_EARTH_M3_S2)
-
-
-def _equinoctial(states: Floats) -> Floats:
-    """Broucke and Cefola 1972: a, k, h, q, p and the mean longitude, which lies in (−π, π]."""
-    kepler = elements_from_states(states)
-    perigee = kepler.raan_rad + kepler.argp_rad
-    eccentricity = kepler.e * np.exp(1j * perigee)
-    tilt = np.tan(kepler.i_rad / 2.0) * np.exp(1j * kepler.raan_rad)
-    longitude = np.angle(np.exp(1j * (perigee + kepler.mean_anomaly_rad)))
-    return np.array([kepler.a_m, eccentricity.real, eccentricity.imag, tilt.real, tilt.imag, longitude])
+    return axes.T @ states_from_equinoctial(elements)
