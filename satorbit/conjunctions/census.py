@@ -1,0 +1,119 @@
+"""Who takes part in a screening, for how long, and why the others do not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from satorbit.conjunctions.criteria import Criteria
+from satorbit.conjunctions.fleet import Fleet
+from satorbit.conjunctions.sieve import FIRST, SECOND
+from satorbit.core.arrays import Flags, Floats, Integers
+from satorbit.core.constants import YEAR_S
+from satorbit.core.records.orbits import ElementSet
+from satorbit.core.time import Time
+from satorbit.propagation.tabulated import TabulatedOrbit
+
+SCREENED = "screened"
+FAULTS = {
+    "stale": "the element set is older than --max-age",
+    "decayed": "SGP4 has it down before the window",
+    "diverging": "SGP4 breaks down, or flings it beyond 1.5 times its apogee",
+    "not covered": "its table lies outside the window",
+    "failed": "its propagator gave no state",
+}
+OUTSIDE_BAND, OUT_OF_REACH = "outside band", "out of reach"
+
+_DIVERGENCE = 1.5
+_SAMPLES_SINCE_EPOCH = 24
+_MOST_SAMPLES = 2000
+_SHORT_PERIOD_M = 30e3  # J2 moves a radius by up to 10 km from what the mean elements give, the Moon by more
+_GEOSTATIONARY_SWING_M = 100e3  # resonance and sunlight, over years
+
+
+@dataclass(frozen=True)
+class Census:
+    """By member. Times are seconds from the window's start."""
+
+    status: NDArray[np.object_]  # SCREENED, OUTSIDE_BAND, OUT_OF_REACH, or a key of FAULTS
+    since_s: Floats
+    until_s: Floats
+    apsides_m: Floats  # (members, 2), radii at epoch
+
+    @property
+    def screened(self) -> Flags:
+        return self.status == SCREENED
+
+
+def take_census(fleet: Fleet, sides: NDArray[np.uint8], criteria: Criteria) -> Census:
+    count = len(fleet)
+    census = Census(
+        np.full(count, SCREENED, object), np.zeros(count), np.full(count, criteria.span_s), fleet.apsides_m()
+    )
+    drift_m = _possible_drift_m(census.apsides_m, criteria.span_s)
+    lowest_m, highest_m = census.apsides_m[:, 0] - drift_m, census.apsides_m[:, 1] + drift_m
+    _follow_batch(fleet, criteria, census, lowest_m, highest_m)
+    _mark_stale(fleet, sides, criteria, census)
+    _clip_tables(fleet, criteria, census)
+
+    # Leaving out members of the batch saves little, so only the costly ones are judged by the other side's radii.
+    if np.any(first := census.screened & (sides & FIRST > 0)):
+        gap_m = np.maximum(lowest_m - highest_m[first].max(), lowest_m[first].min() - highest_m)
+        costly = census.screened & ~fleet.in_batch & (sides == SECOND)
+        census.status[costly & (gap_m > criteria.distance_m)] = OUT_OF_REACH
+    low_m, high_m = criteria.radii_m
+    outside = (highest_m < low_m - criteria.distance_m) | (lowest_m > high_m + criteria.distance_m)
+    census.status[census.screened & outside] = OUTSIDE_BAND
+    return census
+
+
+def _possible_drift_m(apsides_m: Floats, span_s: float) -> Floats:
+    """A generous guess at how far the apsides move. The Sun and Moon act in proportion to the eccentricity."""
+    years, eccentric_m = span_s / YEAR_S, 0.5 * (apsides_m[:, 1] - apsides_m[:, 0])
+    return _SHORT_PERIOD_M + _GEOSTATIONARY_SWING_M + eccentric_m * min(0.02 + 0.1 * years, 1.0)
+
+
+def _follow_batch(fleet: Fleet, criteria: Criteria, census: Census, lowest_m: Floats, highest_m: Floats) -> None:
+    """Sample SGP4 from each epoch to the window's end: long after a decay it gives plausible numbers again."""
+    members = np.flatnonzero(fleet.in_batch)
+    if not len(members):
+        return
+    batch, limit_m = fleet.batch, _DIVERGENCE * fleet.batch.apogee_m
+    rows = batch.fastest_order(np.arange(len(batch)))
+    members, limit_m = members[rows], limit_m[rows]
+    for fraction in np.linspace(0.0, 1.0, _SAMPLES_SINCE_EPOCH):
+        radius_m = np.linalg.norm(batch.on_the_way(rows, criteria.start, fraction), axis=0)
+        for row in np.flatnonzero(~(radius_m < limit_m)):
+            if census.status[member := members[row]] == SCREENED:
+                elements = fleet.members[member]
+                assert isinstance(elements, ElementSet)
+                dragged = elements.bstar_per_earth_radius * criteria.start.seconds_since(elements.epoch) >= 0.0
+                census.status[member] = "decayed" if dragged and np.isnan(radius_m[row]) else "diverging"
+
+    seconds = np.linspace(0.0, criteria.span_s, 2 + min(int(criteria.span_s / 3600.0), _MOST_SAMPLES))
+    for chunk_s in np.array_split(seconds, 1 + len(seconds) * len(rows) // 500_000):
+        radii_m = np.linalg.norm(batch.on_grid(rows, criteria.start.shifted(chunk_s)), axis=1)
+        lost_s = np.where(radii_m < limit_m, criteria.span_s, chunk_s[:, None]).min(axis=0)
+        census.until_s[members] = np.minimum(census.until_s[members], lost_s)
+        # Drag can take an object far below its elements' perigee, and a stale set anywhere.
+        lowest_m[members] = np.fmin(lowest_m[members], np.fmin.reduce(radii_m) - _SHORT_PERIOD_M)
+        highest_m[members] = np.fmax(highest_m[members], np.fmax.reduce(radii_m) + _SHORT_PERIOD_M)
+
+
+def _mark_stale(fleet: Fleet, sides: NDArray[np.uint8], criteria: Criteria, census: Census) -> None:
+    """An object picked by name is the user's own choice, and is screened at any age."""
+    sets = [(row, member.epoch) for row, member in enumerate(fleet.members) if isinstance(member, ElementSet)]
+    rows: Integers = np.array([row for row, _ in sets], int)
+    epochs = fleet.batch.epochs if len(fleet.batch) else Time.join([epoch for _, epoch in sets])
+    age_s = np.maximum(criteria.start.seconds_since(epochs), epochs.seconds_since(criteria.end))
+    picked = (sides & FIRST > 0) & np.any(sides & FIRST == 0)
+    census.status[rows[(age_s > criteria.max_age_s) & ~picked[rows]]] = "stale"
+
+
+def _clip_tables(fleet: Fleet, criteria: Criteria, census: Census) -> None:
+    for member, method in enumerate(fleet.methods):
+        if method == TabulatedOrbit.method and isinstance(table := fleet.orbit(member), TabulatedOrbit):
+            census.since_s[member] = max(0.0, float(table.start.seconds_since(criteria.start)))
+            census.until_s[member] = min(criteria.span_s, float(table.end.seconds_since(criteria.start)))
+            if census.until_s[member] <= census.since_s[member]:
+                census.status[member] = "not covered"
