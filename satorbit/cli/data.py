@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from satorbit.cli import data_update
 from satorbit.cli.options import INPUT, output_options
 
 if TYPE_CHECKING:
@@ -25,6 +26,9 @@ def command() -> None:
     Example:
       satorbit data add SLRF2020.snx eccentricities.snx loading.blq
     """
+
+
+command.add_command(data_update.command)
 
 
 @command.command()

@@ -59,7 +59,7 @@ def add_files(paths: Iterable[PathLike]) -> list[Holding]:
         if contents.setdefault((kind, folder.stored_name(name)), content) != content:
             raise InputError(f"two different files are called {name}, and one would replace the other. Rename one.")
     added = [_holding(kind, folder.add(kind, name, content), records) for kind, name, content, records in checked]
-    _forget_loaded_tables()
+    forget_loaded_tables()
     return added
 
 
@@ -75,13 +75,13 @@ def remove_files(names: Iterable[str]) -> list[Path]:
         chosen += found
     for path in dict.fromkeys(chosen):
         folder.remove(path)
-    _forget_loaded_tables()
+    forget_loaded_tables()
     return chosen
 
 
 def holdings() -> list[Holding]:
     """Every table that a run can use, kind by kind: the user's, the last added first, and then the packaged ones."""
-    added = [_stored_holding(kind, path) for kind in folder.kinds() for path in folder.stored(kind)]
+    added = [stored_holding(kind, path) for kind in folder.kinds() for path in folder.stored(kind)]
     order = {kind: place for place, kind in enumerate(TABLE_KINDS)}
     return sorted([*added, *_packaged()], key=lambda holding: order.get(holding.kind, len(order)))
 
@@ -113,7 +113,7 @@ def _tables_in(text: Text, name: str) -> list[tuple[str, Any]]:
     return [(candidate.kind, records[candidate.reader]) for candidate in found]
 
 
-def _stored_holding(kind: str, path: Path) -> Holding:
+def stored_holding(kind: str, path: Path) -> Holding:
     try:
         return _holding(kind, path, _read(kind, path))
     except InputError as cause:
@@ -189,6 +189,6 @@ def _date(mjd: float) -> str:
     return iso_text(Time.from_mjd(mjd))[:10]
 
 
-def _forget_loaded_tables() -> None:
+def forget_loaded_tables() -> None:
     for load in (install_leap_seconds, load_eop, load_earth, load_sky):
         load.cache_clear()

@@ -60,7 +60,7 @@ def read_table(path: PathLike, kind: str) -> Any:
 
 def add(kind: str, name: str, content: str | Path) -> Path:
     """Store text that has been read without error, or copy a binary file. It replaces a file of the same name."""
-    target = _prepared(kind) / stored_name(name)
+    target = prepared(kind) / stored_name(name)
     if isinstance(content, str):
         write_text(target, content)
     else:
@@ -82,7 +82,7 @@ def remove(path: Path) -> None:
         raise InputError(f"the file cannot be removed: {cause.strerror}.", str(path)) from None
 
 
-def _prepared(kind: str) -> Path:
+def prepared(kind: str) -> Path:
     folder = data_folder()
     try:
         _check_version(folder)
