@@ -45,7 +45,6 @@ FORMATS = (
     Format("CelesTrak CSV", "earth-orientation", "eop.read_eop_csv", r"[,;|\t][ \"']*UT1-UTC[ \"']*[,;|\t]"),
     Format("Leap_Second.dat", "leap-seconds", "leap_seconds.read_leap_seconds", r"^[ \t]*(41317\.0\s+1\s|2272060800)"),
     Format("CDM", "conjunctions", "cdm.read_cdm", r"CCSDS_CDM_VERS"),
-    Format("finals2000A", "earth-orientation", "finals.read_finals", r"^[ \d]{6} \d{5}\.00 [IP] "),
     Format("ICGEM", "gravity", "icgem.read_icgem", r"^[ \t]*(earth_)?gravity_constant[ \t]+[\d.]"),
     Format("FES2004 Stokes", "ocean-tides", "ocean_tides.read_ocean_tides", r"^[ \t]*Doodson[ \t]+Darw.*DelC\+"),
     Format("CelesTrak CSV", "space-weather", "space_weather.read_space_weather_csv", r'^"?DATE"?[,;]"?BSRN'),
