@@ -21,6 +21,7 @@ COMMANDS: dict[str, str] = {
     "compare": "Give the differences between two orbits.",
     "fit-slr": "Fit orbits to laser ranges, and judge each pass.",
     "data": "Add, list and update Earth orientation, stations and other tables.",
+    "lifetime": "Predict the date of re-entry, with a window.",
     "completion": "Print a script for the shell's tab completion.",
     "fit-optical": "Fit orbits to a telescope's angles, with or without an orbit to start from.",
     "fit-orbit": "Fit orbits to positions or to a history of element sets.",

@@ -18,6 +18,7 @@ from satorbit.forces.force import Force, Samples
 from satorbit.forces.schedule import Schedule
 
 DEFAULT_CD = 2.2
+_FREE_PATH_KG_M2 = 8.1e-8  # the mean free path times the density: US Standard Atmosphere 1976
 # The longest span for each spacing of the air's table. Over a longer one, quicker changes of the weather average out.
 _STEPS_DAYS = ((100.0 * DAY_S, THREE_HOURS_DAYS), (2.0 * YEAR_S, 1.0), (20.0 * YEAR_S, 9.0), (math.inf, 27.0))
 
@@ -46,7 +47,9 @@ class Drag(Force):
         return self.air.density_kg_m3(days, position_m)
 
     def _add_scaled(self, cd: Floats | float, samples: Samples, acceleration_m_s2: Floats) -> None:
-        per_m = 0.5 * self.arc.model.satellite.area_to_mass_m2_kg * cd * self.density_kg_m3(samples)
+        satellite = self.arc.model.satellite
+        felt_kg_m3 = as_free_molecules(self.density_kg_m3(samples), math.sqrt(satellite.area_m2))
+        per_m = 0.5 * satellite.area_to_mass_m2_kg * cd * felt_kg_m3
         _add_drag(per_m, samples.to_itrf[2], samples.position_m, samples.velocity_m_s, acceleration_m_s2)
 
 
@@ -54,6 +57,22 @@ class Drag(Force):
 def air_of(weather: SpaceWeather, step_days: float) -> Air:
     """Shared by arcs, so that a fit's iterations and a catalogue's objects fill one table."""
     return Air(weather, step_days)
+
+
+@kernel
+def as_free_molecules(density_kg_m3: Floats, length_m: float) -> Floats:
+    """The density that gives the true drag with a free-molecular Cd.
+
+    Below about 140 km the molecules' free path nears the body's size, a shock forms, and a sphere's Cd falls from 2.2
+    to 0.92. The bridge in the Knudsen number is that of Wilmoth, Mitcheltree and Moss 1999.
+    """
+    felt_kg_m3, continuum = density_kg_m3.copy(), 0.92 / DEFAULT_CD
+    for i in range(len(felt_kg_m3)):
+        knudsen = _FREE_PATH_KG_M2 / (density_kg_m3[i] * length_m)
+        if knudsen < 10.0:
+            bridge = math.sin(math.pi * max(3.0 + math.log10(knudsen), 0.0) / 8.0) ** 2
+            felt_kg_m3[i] *= continuum + (1.0 - continuum) * bridge
+    return felt_kg_m3
 
 
 @kernel

@@ -3,7 +3,7 @@ import numpy as np
 from satorbit.core.records.model import Coefficient
 from satorbit.earth.frames import convert_states
 from satorbit.forces.catalogue import acceleration_m_s2
-from satorbit.forces.drag import Drag
+from satorbit.forces.drag import Drag, as_free_molecules
 
 
 def test_drag_opposes_the_earth_fixed_velocity_with_the_density_of_that_place(ring, earth):
@@ -22,3 +22,9 @@ def test_the_air_is_densest_in_the_afternoon(ring):
     x, y, _ = samples.position_m[:, np.argmax(Drag(arc).density_kg_m3(samples))]
     after_noon_h = np.angle((x + 1j * y) / complex(*samples.sun_m[:2, 0])) * 12.0 / np.pi
     assert 1.0 < after_noon_h < 4.5  # Jacchia 1977 has the bulge at 14 to 15 h.
+
+
+def test_a_spheres_cd_falls_from_free_molecules_to_the_continuum():
+    density_kg_m3 = np.array([0.0, 2.5e-10, 5.6e-7, 3.1e-4])  # US Standard Atmosphere at 200, 100 and 60 km
+    felt_kg_m3 = as_free_molecules(density_kg_m3, 1.0)
+    np.testing.assert_allclose(felt_kg_m3, density_kg_m3 * np.array([2.2, 2.2, 1.64, 0.92]) / 2.2, rtol=0.01)
