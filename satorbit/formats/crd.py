@@ -16,14 +16,9 @@ from satorbit.core.records.identity import Identity
 from satorbit.core.records.ranges import BOUNCE, FIRE, RECEIVE, PassHeader, Ranges
 from satorbit.core.time import Time
 from satorbit.formats.designators import cospar_from_ilrs
-from satorbit.formats.ranging_fields import (
-    LONGEST_FLIGHT_S,
-    checked_wavelength_m,
-    day_offsets,
-    mjd_of,
-    weather_si,
-)
+from satorbit.formats.ranging_fields import LONGEST_FLIGHT_S, checked_wavelength_m, day_offsets, weather_si
 from satorbit.formats.text import Text, finite
+from satorbit.formats.times import mjd_of
 
 _NOISE = "1"  # the filter flag of a full-rate record
 _TWO_WAY = 2

@@ -9,7 +9,7 @@ import numpy as np
 from satorbit.core.arrays import Floats
 from satorbit.core.records.ranges import PassHeader, Ranges
 from satorbit.formats.designators import ilrs_from_cospar
-from satorbit.formats.ranging_fields import date_of
+from satorbit.formats.times import calendar_time
 
 
 def crd_text(ranges: Ranges) -> str:
@@ -61,7 +61,7 @@ def _records(ranges: Ranges, points: slice, seconds: Floats, colours: list[str],
 
 def _moment(mjd: int, seconds: int) -> str:
     minutes, second = divmod(min(seconds, 86_399), 60)
-    return f"{date_of(mjd):%Y %m %d} {minutes // 60:02d} {minutes % 60:02d} {second:02d}"
+    return f"{calendar_time(mjd):%Y %m %d} {minutes // 60:02d} {minutes % 60:02d} {second:02d}"
 
 
 def _number(value: float, decimals: int) -> str:

@@ -9,12 +9,12 @@ from satorbit.formats.text import Text, finite
 
 
 def read_horizon_deg(text: Text) -> Floats:
-    """Rows of azimuth and elevation. A header line and comments are passed over."""
+    """Rows of azimuth and elevation. Headings and comments are passed over."""
     points: list[list[float]] = []
     faults: list[tuple[int | None, str]] = []
     for number, line in text.numbered_lines():
         line = line.partition("#")[0].replace('"', " ").strip()
-        if not line or (not points and line[0].isalpha()) or line.startswith((";", "//")):
+        if not line or line[0].isalpha() or line.startswith((";", "//")):
             continue
         # A spreadsheet that parts its cells with semicolons writes decimal commas.
         words = re.split(r"[\s,;]+", line.replace(",", ".") if ";" in line else line)

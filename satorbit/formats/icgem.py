@@ -100,7 +100,7 @@ class _Terms:
     def record(self, scale: Floats) -> GravityTerms | None:
         if not self._rows:
             return None
-        columns = np.array(self._rows).T
+        columns = np.array(list(dict.fromkeys(self._rows))).T  # terms add up, so a repeated record must not count
         kind, n, m = columns[:3].astype(np.int64)
         return GravityTerms(kind, n, m, *(columns[3:5] * scale[n, m]), *columns[5:])
 

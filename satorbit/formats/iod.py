@@ -38,6 +38,7 @@ def read_iod(text: Text) -> list[Sighting]:
     sightings: list[Sighting] = []
     faults: list[tuple[int | None, str]] = []
     for number, line in text.numbered_lines():
+        line = line.upper()
         head = _HEAD.match(line)
         try:
             if head is None:

@@ -26,6 +26,12 @@ class Format:
         return getattr(importlib.import_module(f"satorbit.formats.{module}"), function)(text)
 
 
+def _column(name: str) -> str:
+    """The signature of a CSV file with a column of this name."""
+    cell = rf"[ \"']{{0,9}}{name}[ \"']*"
+    return rf"(?:^|[,;|\t]){cell}[,;|\t](?![ \t]*=)|[,;|\t]{cell}$"
+
+
 # The first match wins, so a format that can quote another stands before it. A blank is `[ \t]`: `\s` spans lines.
 # fmt: off
 FORMATS = (
@@ -35,24 +41,24 @@ FORMATS = (
     Format("OEM", "orbits", "oem.read_oem", r"CCSDS_OEM_VERS"),
     Format("OPM", "orbits", "opm.read_opm", r"CCSDS_OPM_VERS"),
     Format("OMM", "orbits", "omm.read_omm_json", r'"MEAN_MOTION"\s*:'),
-    Format("OMM", "orbits", "omm.read_omm_csv", r"(?:^|[,;|\t])[ \"']*MEAN[_ ]MOTION[ \"']*[,;|\t](?![ \t]*=)"),
+    Format("OMM", "orbits", "omm.read_omm_csv", _column("MEAN[_ ]MOTION")),
     Format("OMM", "orbits", "omm.read_omm", r"CCSDS_OMM_VERS"),
     Format("a table of states", "orbits", "state_rows.read_state_json", r'"x_m"\s*:'),
-    Format("a table of states", "orbits", "state_rows.read_state_csv", r"(?:^|[,;|\t])[ \"']*x[_ ]m[ \"']*[,;|\t]"),
+    Format("a table of states", "orbits", "state_rows.read_state_csv", _column("x[_ ]m")),
     Format("TLE", "orbits", "tle.read_tle", r"^[> \t]*1[ \t]+\w{1,5} ?[UCS]?[ \t].{0,12}\d\d[ \d]{3}\.\d{4}"),
     Format("finals2000A", "earth-orientation", "eop.read_finals", r"^[ \t\d]{3,9}[ \t]\d{5}\.00[ \t]+[IP][ \t]"),
     Format("C04", "earth-orientation", "eop.read_c04", r"^[ \t]*\d{4}([ \t]+\d\d?){2,3}[ \t]+\d{5}(\.00)?[ \t]+-?\d\."),
-    Format("CelesTrak CSV", "earth-orientation", "eop.read_eop_csv", r"[,;|\t][ \"']*UT1-UTC[ \"']*[,;|\t]"),
+    Format("CelesTrak CSV", "earth-orientation", "eop.read_eop_csv", _column("UT1-UTC")),
     Format("Leap_Second.dat", "leap-seconds", "leap_seconds.read_leap_seconds", r"^[ \t]*(41317\.0\s+1\s|2272060800)"),
     Format("CDM", "conjunctions", "cdm.read_cdm", r"CCSDS_CDM_VERS"),
     Format("ICGEM", "gravity", "icgem.read_icgem", r"^[ \t]*(earth_)?gravity_constant[ \t]+[\d.]"),
     Format("FES2004 Stokes", "ocean-tides", "ocean_tides.read_ocean_tides", r"^[ \t]*Doodson[ \t]+Darw.*DelC\+"),
-    Format("CelesTrak CSV", "space-weather", "space_weather.read_space_weather_csv", r'^"?DATE"?[,;]"?BSRN'),
+    Format("CelesTrak CSV", "space-weather", "space_weather.read_space_weather_csv", _column(r"F10\.7_OBS")),
     Format("CSSI", "space-weather", "space_weather.read_space_weather_text", r"^DATATYPE CssiSpaceWeather"),
     Format("TDM", "angles", "tdm.read_tdm", r"CCSDS_TDM_VERS"),
     Format("IOD", "angles", "iod.read_iod", r"^.{5,30} (19|20)\d{10}[ \d]{5} .. [1-7]. \d[ \d]{6}[+-]\d"),
     Format("MPC", "angles", "mpc.read_mpc", r"^.{15}((19|20)\d\d \d\d \d\d\..{6}|[JK]\d{6}:.{9})\d\d .{9}[+-]\d"),
-    Format("CSV", "angles", "angle_csv.read_angle_csv", r"(?:^|[,;|\t])[ \"']*(ra|az|azimuth)([_ ]deg)?[ \"']*[,;|\t]"),
+    Format("CSV", "angles", "angle_csv.read_angle_csv", _column("(ra|az|azimuth)([_ ]deg)?")),
     Format("CRD", "ranges", "crd.read_crd", r"^[ \t]*h1[ \t]+crd[ \t]"),
     Format("Quick-Look", "ranges", "quick_look.read_quick_look", r"^[ \t]*(99999|88888)\s+\d{16}"),
     Format("SINEX", "station-positions", "sinex.read_sinex", r"^[ \t]*\d+[ \t]+STAX[ \t]"),

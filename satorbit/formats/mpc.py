@@ -13,6 +13,7 @@ from satorbit.formats.sexagesimal import sexagesimal
 from satorbit.formats.text import Text, finite
 
 _HEADER = re.compile(r"#|(?:COD|CON|OBS|MEA|TEL|NET|BND|COM|NUM|ACK|AC2) ")
+_OBSERVATION = re.compile(r"\d{4} \d\d \d\d\.|\d{6}:\d{6}|[+-]\d\d \d\d[ .]\d")
 _DECIMAL_DAY = re.compile(r"(\d{4}) (\d\d) (\d\d)(\.\d*)? *")
 _PACKED_TIME = re.compile(r"([JK])(\d{6}):(\d{6})(\d*) *")  # Find_Orb's extension, for times to a millisecond
 
@@ -21,8 +22,8 @@ def read_mpc(text: Text) -> list[Sighting]:
     sightings: list[Sighting] = []
     faults: list[tuple[int | None, str]] = []
     for number, line in text.numbered_lines():
-        if _HEADER.match(line) or line[14:15] in ("X", "x"):  # X marks a withdrawn observation.
-            continue
+        if _HEADER.match(line) or line[14:15] in ("X", "x") or not _OBSERVATION.search(line):
+            continue  # X marks a withdrawn observation; the rest is a header or a mail's prose.
         try:
             if len(line) != 80:
                 raise ValueError(f"it has {len(line)} columns, not 80")

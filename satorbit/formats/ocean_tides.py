@@ -11,6 +11,7 @@ MAX_DEGREE = 50  # What lies above moves a satellite at 400 km by less than a mi
 
 _COLUMNS = re.compile(r"^\s*Doodson\s+Darw", re.IGNORECASE)
 _UNIT = re.compile(r"unit\s*=\s*10\s*(?:\^|\*\*)\s*(-\d\d?)", re.IGNORECASE)
+_RECORD = re.compile(r"\s*(?:\d|\S+\s+\S+\s+\d+\s+\d+\s+-?\d)")
 _DOODSON_NUMBER = re.compile(r"[\dXE]{2,3}\.[\dXE]{3}")
 
 
@@ -24,10 +25,10 @@ def read_ocean_tides(text: Text) -> OceanTideModel:
     waves: dict[str, int] = {}
     rows = []
     for number, line in lines:
-        if line.startswith("#"):
-            continue
+        if not _RECORD.match(line):
+            continue  # a comment, or the heading of a joined file
         try:
-            wave, _, degree, order, c_plus, s_plus, c_minus, s_minus = line.split()
+            wave, _, degree, order, c_plus, s_plus, c_minus, s_minus = line.upper().split()
             n = int(degree)
             if n > MAX_DEGREE:
                 continue

@@ -12,8 +12,9 @@ from satorbit.core.records.identity import Identity
 from satorbit.core.records.ranges import FIRE, PassHeader, Ranges
 from satorbit.core.time import Time
 from satorbit.formats.designators import cospar_from_ilrs, full_year
-from satorbit.formats.ranging_fields import checked_wavelength_m, day_offsets, mjd_of, weather_si
+from satorbit.formats.ranging_fields import checked_wavelength_m, day_offsets, weather_si
 from satorbit.formats.text import Text
+from satorbit.formats.times import mjd_of
 
 NORMAL_POINTS, ENGINEERING_DATA = "99999", "88888"
 WINDOWS_S = (0.0, 5.0, 10.0, 15.0, 20.0, 30.0, 60.0, 120.0, 180.0, 300.0)  # by the header's column 43

@@ -9,7 +9,7 @@ from satorbit.core.errors import InputError, skip_record
 from satorbit.core.records.ranges import FIRE, PassHeader, Ranges
 from satorbit.formats.designators import ilrs_from_cospar
 from satorbit.formats.quick_look import NORMAL_POINTS, WINDOWS_S, checksum
-from satorbit.formats.ranging_fields import date_of
+from satorbit.formats.times import calendar_time
 
 _REVISION = "2"
 
@@ -43,7 +43,7 @@ def _obstacle(header: PassHeader, flight_time_s: Floats) -> str:
 def _header_line(header: PassHeader, mjd: int, wavelength_m: float, window_s: float) -> str:
     colour = wavelength_m * (1e10 if wavelength_m < 1e-6 else 1e9)
     window = 0 if header.full_rate else 1 + int(np.argmin(np.abs(np.subtract(WINDOWS_S[1:], np.nan_to_num(window_s)))))
-    line = f"{ilrs_from_cospar(header.target.cospar):07d}{date_of(mjd):%y%j}"
+    line = f"{ilrs_from_cospar(header.target.cospar):07d}{calendar_time(mjd):%y%j}"
     line += _digits((header.station, 4), (header.system, 2), (header.occupancy, 2), (colour, 4), (0, 18))
     line += _digits((window, 1), (header.time_scale, 1), (0, 8))
     return line + checksum(line) + _REVISION

@@ -1,6 +1,5 @@
 """The fields that the ILRS's range formats share."""
 
-import datetime
 import math
 
 import numpy as np
@@ -9,16 +8,6 @@ from satorbit.core.arrays import Floats
 from satorbit.core.constants import DAY_S
 
 LONGEST_FLIGHT_S = 3.0  # to the Moon and back
-
-_MJD_ZERO = datetime.date(1858, 11, 17)
-
-
-def mjd_of(date: datetime.date) -> int:
-    return date.toordinal() - _MJD_ZERO.toordinal()
-
-
-def date_of(mjd: int) -> datetime.date:
-    return _MJD_ZERO + datetime.timedelta(int(mjd))
 
 
 def day_offsets(seconds_of_day: Floats, middle_s: float) -> Floats:

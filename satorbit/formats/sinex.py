@@ -17,8 +17,8 @@ from satorbit.core.records.stations import (
     StationFile,
     StationSolution,
 )
-from satorbit.formats.ranging_fields import mjd_of
 from satorbit.formats.text import Text, finite
+from satorbit.formats.times import mjd_of
 
 _Record = TypeVar("_Record")
 _Key = tuple[int, str, str]  # station, point, solution

@@ -1,38 +1,30 @@
 """CelesTrak's space-weather files: SW-All.csv and SW-Last5Years.csv, and the same in the older fixed columns."""
 
-import csv
 import datetime
 import math
 from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 import numpy as np
 
 from satorbit.core.records.space_weather import SpaceWeatherTable
+from satorbit.formats.csv_table import csv_rows
 from satorbit.formats.text import Text, finite
+from satorbit.formats.times import clock_reading, mjd_of
 
-_MJD_ZERO = datetime.date(1858, 11, 17)
+T = TypeVar("T")
+_COLUMNS = "F10.7_DATA_TYPE", "DATE", "F10.7_OBS", *(f"AP{k}" for k in range(1, 9))
 _Row = tuple[float, ...]  # MJD, whether it was observed, the flux, and eight values of ap
 
 
 def read_space_weather_csv(text: Text) -> SpaceWeatherTable:
-    lines = list(text.numbered_lines())
-    first = next((k for k, (_, line) in enumerate(lines) if "BSRN" in line.upper()), 0)
-    header_number, header = lines[first]
-    separator = ";" if ";" in header else ","
-    names = next(csv.reader([header.upper()], delimiter=separator))
-    wanted = ["DATE", "F10.7_DATA_TYPE", "F10.7_OBS", *(f"AP{k}" for k in range(1, 9))]
-    if missing := [name for name in wanted if name not in names]:
-        raise text.error(f"there is no column {missing[0]}. Use CelesTrak's SW-All.csv as it comes.", header_number)
-    columns = [names.index(name) for name in wanted]
-
-    def parse(line: str) -> _Row:
-        cells = next(csv.reader([line], delimiter=separator)) if '"' in line else line.split(separator)
-        if len(cells) < len(names):
+    def parse(row: dict[str, str]) -> _Row:
+        if not row.keys() >= set(_COLUMNS):
             raise ValueError("the row is cut short")
-        date, kind, flux, *ap = (cells[column].strip() for column in columns)
-        return _row(datetime.date.fromisoformat(date[:10]), kind in ("OBS", "INT"), flux.replace(",", "."), ap)
+        kind, date, flux, *ap = (row[name] for name in _COLUMNS)
+        return _row(clock_reading(date)[0], kind.upper() in ("OBS", "INT"), flux, ap)
 
-    return _table(text, lines[first + 1 :], parse)
+    return _table(text, csv_rows(text, *_COLUMNS), parse)
 
 
 def read_space_weather_text(text: Text) -> SpaceWeatherTable:
@@ -41,8 +33,8 @@ def read_space_weather_text(text: Text) -> SpaceWeatherTable:
     def records() -> Iterable[tuple[int, str]]:
         nonlocal observed
         for number, line in text.numbered_lines():
-            if line.startswith("BEGIN"):
-                observed = "OBSERVED" in line
+            if line.upper().startswith("BEGIN"):
+                observed = "OBSERVED" in line.upper()
             elif line[0].isdigit():
                 yield number, line
 
@@ -50,20 +42,20 @@ def read_space_weather_text(text: Text) -> SpaceWeatherTable:
         if len(line) < 130:
             raise ValueError("the row is cut short")
         date = datetime.date(int(line[:4]), int(line[4:7]), int(line[7:10]))
-        return _row(date, observed, line[112:118], [line[k : k + 4].strip() for k in range(46, 78, 4)])
+        return _row(mjd_of(date), observed, line[112:118], [line[k : k + 4].strip() for k in range(46, 78, 4)])
 
     return _table(text, records(), parse)
 
 
-def _row(date: datetime.date, observed: bool, flux: str, ap: list[str]) -> _Row:
+def _row(mjd: int, observed: bool, flux: str, ap: list[str]) -> _Row:
     flux_sfu = finite(flux) if flux.strip() else math.nan
     indices = [finite(value) if value else math.nan for value in ap]
     if flux_sfu < 0.0 or any(value < 0.0 or value > 400.0 for value in indices):
         raise ValueError("an index is out of its range")
-    return ((date - _MJD_ZERO).days, observed, flux_sfu or math.nan, *indices)
+    return (mjd, observed, flux_sfu or math.nan, *indices)
 
 
-def _table(text: Text, lines: Iterable[tuple[int, str]], parse: Callable[[str], _Row]) -> SpaceWeatherTable:
+def _table(text: Text, lines: Iterable[tuple[int, T]], parse: Callable[[T], _Row]) -> SpaceWeatherTable:
     rows: list[_Row] = []
     faults: list[tuple[int | None, str]] = []
     for number, line in lines:

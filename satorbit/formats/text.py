@@ -30,6 +30,8 @@ _LOOKALIKES = dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f", " ") | dict.
 )
 _LOOKALIKES |= dict.fromkeys("\ufeff\u200b", "")
 _WEB_PAGE = re.compile(r"<!doctype\s+html|<html[\s>]|<head>", re.IGNORECASE)
+_MAIL_HEADER = re.compile(r"\s*(?:From|Received|Return-Path|Delivered-To|Date|Subject|To)[: ]", re.IGNORECASE)
+_SIGNATURE = re.compile(r"^-- ?\n(?:.*\n){0,12}?(?=\Z|From[: ])", re.MULTILINE)  # up to the end or the next mail
 _PAGE_TITLE = re.compile(r"<(?:title|h1)[^<>]*>([^<]{1,200})<", re.IGNORECASE)
 
 
@@ -86,6 +88,8 @@ def decode_text(data: bytes, source: str) -> Text:
         quoted = f" ({' '.join(title[1].split())!r})" if title else ""
         raise InputError(f"this is an HTML page{quoted}, not data. The download failed or needs a log-in.", source)
     _check_line_lengths(content, source)
+    if _MAIL_HEADER.match(content):
+        content = _SIGNATURE.sub(lambda signature: "\n" * signature[0].count("\n"), content)
     return Text(source, content)
 
 

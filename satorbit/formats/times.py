@@ -9,8 +9,10 @@ from satorbit.core.time import Scale
 from satorbit.core.time_text import parse_time
 
 _PLAIN = re.compile(r"(\d{4}-(?:\d\d-\d\d|\d{3}))[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d(?:\.\d*)?)Z?")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _YEAR_LAST = re.compile(r"(\w{1,9})([-./ ]) ?(\w{1,9}),?[-./ ] ?(\d{4}),?(?!\d)(.*)")
 _TWELVE_HOURS = re.compile(r"(.* )(\d\d?)(:[\d:.,]+) ?([AP])M", re.IGNORECASE)
+_MJD_ZERO = dt.datetime(1858, 11, 17)
 _MONTHS = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"
 
 
@@ -19,6 +21,8 @@ def clock_reading(word: str, scale: Scale = "utc") -> tuple[int, float]:
     try:
         if plain := _PLAIN.fullmatch(word):
             return _mjd(plain[1]), 3600.0 * int(plain[2]) + 60.0 * int(plain[3]) + float(plain[4])
+        if _DATE.fullmatch(word):
+            return _mjd(word), 0.0
         if word.strip().lower() == "now":
             raise ValueError("'now' is not a time for a file")
         day, seconds = parse_time(_as_iso(word.strip()), scale).day_and_seconds(scale)
@@ -32,13 +36,20 @@ def creation_time() -> dt.datetime:
     return dt.datetime.now(dt.UTC).replace(microsecond=0, tzinfo=None)
 
 
-def calendar_time(mjd: int, seconds: float) -> dt.datetime:
-    return dt.datetime(1858, 11, 17) + dt.timedelta(int(mjd), float(seconds))
+def calendar_time(mjd: int, seconds: float = 0.0) -> dt.datetime:
+    return _MJD_ZERO + dt.timedelta(int(mjd), float(seconds))
+
+
+def mjd_of(date: dt.date) -> int:
+    return date.toordinal() - _MJD_ZERO.toordinal()
 
 
 @functools.lru_cache(maxsize=20_000)
 def _mjd(date: str) -> int:
-    return round(float(parse_time(date, "tt").mjd("tt")))
+    try:
+        return mjd_of(dt.date.fromisoformat(date))
+    except ValueError:  # a day of the year, or no date
+        return round(float(parse_time(date, "tt").mjd("tt")))
 
 
 def _as_iso(word: str) -> str:
