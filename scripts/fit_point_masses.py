@@ -1,4 +1,4 @@
-"""Write data/point_masses.npz: 109 buried masses that stand in for EGM2008 at the height of LAGEOS.
+"""Write data/point_masses.npz: 109 buried masses that stand in for ITU_GRACE16 at the height of LAGEOS.
 
 This is the scheme of Marchenko's ML-109D (Kinematika i Fizika Nebesnykh Tel 4, 1988), whose masses were not printed.
 Ours are fitted to the field's coefficients, not to ranges. Degree 2, C30 and C40 stay harmonics.
@@ -65,7 +65,7 @@ def fit(target: Floats) -> tuple[Floats, Floats]:
 
 
 if __name__ == "__main__":
-    field = load_gravity("EGM2008", J2000)
+    field = load_gravity("ITU_GRACE16", J2000)
     c, s = field.c.copy(), field.s.copy()
     c[:3], s[:3], c[3:5, 0] = 0.0, 0.0, 0.0
     positions, masses = fit(weighted(c[DEGREES, ORDERS], s[DEGREES, ORDERS]))

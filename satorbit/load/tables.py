@@ -18,7 +18,7 @@ from satorbit.store.folder import read_table, stored
 from satorbit.store.packaged import DATA
 from satorbit.store.provenance import record_use
 
-_DEFAULT_FIELD = "EGM2008"
+_DEFAULT_FIELD = "ITU_GRACE16"
 _POINT_MASSES = "point-masses"
 
 
@@ -78,7 +78,7 @@ def _default_field(epoch: Time) -> GravityField:
 
 
 def _point_mass_field(epoch: Time) -> GravityField:
-    field = with_conventional_low_degrees(_packaged_field("EGM2008"), epoch)
+    field = with_conventional_low_degrees(_packaged_field(_DEFAULT_FIELD), epoch)
     record_use("gravity", DATA / "point_masses.npz")
     with np.load(DATA / "point_masses.npz") as table:
         masses = BuriedMasses(table["position_m"], table["gm_m3_s2"])

@@ -35,7 +35,7 @@ def test_the_default_figure_axis_follows_the_secular_pole():
 
 
 def test_a_truncated_field_is_completed_as_the_default_and_left_alone_by_name(short_field):
-    packaged, default = load_gravity("EGM2008", J2000), load_gravity("default", J2000)
+    packaged, default = load_gravity("ITU_GRACE16", J2000), load_gravity("default", J2000)
     assert (default.degree, default.c[2, 0], default.c[1, 0]) == (packaged.degree, -4.8e-4, 0.0)
     np.testing.assert_allclose(default.c[30] * (6400000 / packaged.radius_m) ** 30, packaged.c[30], rtol=1e-12)
     for name in ("short", "mine", str(short_field)):
