@@ -20,6 +20,7 @@ from satorbit.load.model import ModelChoice, fit_defaults, load_dynamics, model_
 from satorbit.load.orbits import nearest_records, orbit_from_record
 from satorbit.load.presets import identify, merged, plain_name, same_object
 from satorbit.load.ranges import load_range_model, split_by_target
+from satorbit.load.tables import warn_if_no_ocean_tides
 from satorbit.measurements.laser_range import RangeOptions
 
 _SHORTEST_ARC_S = 3600.0
@@ -119,6 +120,7 @@ def _arc(target: Identity, ranges: Ranges, records: Sequence[OrbitRecord], setti
         orbit = orbit_from_record(record)
     else:
         orbit, orbit_time = orbit_from_record(record, settings.method, settings.model), epoch
+    warn_if_no_ocean_tides(model.forces)
     dynamics = load_dynamics(_without_pieces(model), epoch)
     return LaserArc(range_model, choice.under(model.forces), orbit, orbit_time, dynamics)
 

@@ -63,6 +63,10 @@ def load_model(
                 model = changed_model(model, own_values)
     if choice.degree is not None and not 0 <= choice.degree <= limits.GRAVITY_DEGREE:
         raise InputError(f"the degree must lie between 0 and {limits.GRAVITY_DEGREE}, not at {choice.degree}.")
+    if choice.forces:
+        from satorbit.load.tables import warn_if_no_ocean_tides
+
+        warn_if_no_ocean_tides(choice.forces)
     model = replace(
         model,
         forces=model.forces if choice.forces is None else tuple(choice.forces),

@@ -1,13 +1,14 @@
 """The tables behind the forces: gravity, tides and space weather, from the user's data folder or the package."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from satorbit.core.errors import InputError
+from satorbit.core.errors import InputError, warn
 from satorbit.core.records.gravity import BuriedMasses, GravityField, GravityModel
 from satorbit.core.records.space_weather import SpaceWeatherTable
 from satorbit.core.records.tides import OceanTideModel, TidalPotential
@@ -47,6 +48,15 @@ def load_ocean_tides() -> OceanTideModel | None:
     """The stored model of the highest degree. None is packaged."""
     models = [_read(path, "ocean-tides") for path in stored("ocean-tides")]
     return max(models, key=lambda model: model.degree, default=None)
+
+
+def warn_if_no_ocean_tides(forces: Sequence[str]) -> None:
+    """For a fit to ranges, or a user who named the force. Beside a TLE's error it is nothing to warn of."""
+    if "ocean-tides" in forces and not stored("ocean-tides"):
+        warn(
+            "there is no ocean-tide model, so that force is left out, and orbits are worse by 5 to 20 cm. "
+            "`satorbit data update` fetches FES2004, and `satorbit data add` takes the file."
+        )
 
 
 def load_space_weather() -> SpaceWeather:

@@ -6,6 +6,7 @@ from scipy.special import sph_harm_y
 
 from satorbit.core.constants import GM_MOON_M3_S2, GM_SUN_M3_S2
 from satorbit.core.errors import SatorbitWarning
+from satorbit.core.records.identity import Identity
 from satorbit.core.records.tides import OceanTideModel
 from satorbit.core.time import Time
 from satorbit.earth.doodson import doodson_arguments_rad
@@ -17,6 +18,7 @@ from satorbit.forces.harmonics import Harmonics
 from satorbit.forces.ocean_tides import OceanTides
 from satorbit.forces.pole_tides import PoleTides
 from satorbit.forces.solid_tides import SolidTides
+from satorbit.load.model import ModelChoice, load_model
 from satorbit.store.folder import read_table
 
 
@@ -108,5 +110,6 @@ def test_the_tide_degree_falls_with_height(ring, shared):
 
 def test_without_a_model_ocean_tides_say_how_to_get_one(ring):
     arc, samples = ring()
+    assert not acceleration_m_s2([OceanTides(arc)], samples).any()
     with pytest.warns(SatorbitWarning, match="data add"):
-        assert not acceleration_m_s2([OceanTides(arc)], samples).any()
+        load_model(ModelChoice(forces=("gravity", "ocean-tides")), Identity())
