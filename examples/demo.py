@@ -91,8 +91,8 @@ def main(folder: Path) -> None:
     satorbit(f"compare lageos.json simulated_truth.json --start {TONIGHT} --span 12h --step 6h")
 
     print("\n4. Read real data: a TLE of Stella from 2004, and a LAGEOS pass from Monument Peak in 1999.")
-    satorbit("tle-to-elements stella_2004.tle")
-    satorbit("convert monument_peak_1999.ql -o monument_peak_1999.csv", "monument_peak_1999.csv")
+    satorbit("tle-to-elements stella_2004.tle --model default")
+    satorbit("convert monument_peak_1999.ql -o monument_peak_1999.np2", "monument_peak_1999.np2")
     print(f"\nIn {folder}: the orbit is lageos.json, its residuals fit.png, and the pointing table tonight.csv.")
 
 

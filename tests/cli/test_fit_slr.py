@@ -143,7 +143,7 @@ def test_a_held_orbit_only_judges_the_ranges(fit):
     result = fit("--estimate", "none", "--span", "1d", orbit="truth.json", longer_m=0.01)
     assert result.summary["parameters"] == {}
     assert np.mean([float(row["mean_m"]) for row in result.rows]) == pytest.approx(0.01, abs=0.002)
-    assert max(row["start_utc"] for row in result.rows) < "2025-03-04T01"
+    assert result.summary["points"] == np.sum(truth[2].times.seconds_since(truth[2].times.earliest()) < DAY_S - 1.0)
 
 
 def test_ranges_that_fit_no_orbit_fail_and_save_nothing(fit, truth, tmp_path):
