@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: docs wheel install lint test clean
+.PHONY: demo docs wheel install lint test clean
 
 install: $(VENV)/.installed
 
@@ -20,5 +20,8 @@ lint: install
 test: lint
 	$(BIN)/pytest -q -n auto
 
+demo: install
+	$(BIN)/python examples/demo.py demo-output
+
 clean:
-	rm -rf $(VENV) build dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
+	rm -rf $(VENV) demo-output build dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
