@@ -16,7 +16,7 @@ from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
 from satorbit.propagation.methods import DEFAULT_METHOD
 
-_STEPS = 12  # each way: more than a quarter of a revolution
+_STEPS = 8  # each way: more than a quarter of a revolution
 
 
 @dataclass(frozen=True)

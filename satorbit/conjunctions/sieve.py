@@ -4,7 +4,7 @@ Within a step an object strays from the chord between its two positions. Central
 neighbours almost alike: it differs between them by at most 2GM/r³ times their distance. So if they come within D,
 their relative chord c passes the origin within
 
-    D + κ (|c|/40 + D/6) + slack₁ + slack₂,        κ = 2GM h²/r³ ≤ 1/4,
+    D + κ (|c|/40 + D/6) + slack₁ + slack₂,        κ = k/(1 − k/2),  k = 2GM h²/r³,
 
 where an object's slack covers all that is not central gravity. docs/conjunctions.md derives this.
 
@@ -30,18 +30,18 @@ FIRST, SECOND = 1, 2  # An object's sides, as bits. A pair needs one of each.
 OTHER_FORCES_M_S2 = 0.05  # at the ground, and falling as gravity does; J2 reaches 0.032 m/s² at the poles
 _SINGLE_PRECISION = 1e-6  # of a radius: several roundings of float32
 _BINS = 8192  # of 1 - R/r: 0.9 km wide in low orbit, 34 km at the geostationary one
-_SHELL_OBJECTS = 128
-_SHELL_WIDTH_M = 15e3
+_SHELL_OBJECTS = 192
+_SHELL_WIDTH_M = 30e3
 _WIDTH = 32  # partners tested at once
 
 # Rows of a node's table, of a step's table, and of its sorted copy, which has only the first eight.
 _RADIUS, _UNEXPLAINED, _RADIAL_BEND = range(3)
-_X, _Y, _Z, _DX, _DY, _DZ, _SLACK, _KAPPA, _LOW, _HIGH, _LEFT, _RIGHT = range(12)
+_X, _Y, _Z, _DX, _DY, _DZ, _SLACK, _KAPPA, _LOW, _HIGH, _HALF_X = range(11)
 
 
 def longest_step_s(lowest_radius_m: float) -> float:
-    """About 1/42 of a revolution at that radius, which keeps κ near 0.044."""
-    return min(120.0 * max(lowest_radius_m / EARTH_RADIUS_M, 1.0) ** 1.5, 1800.0)
+    """About 1/28 of a revolution at that radius, which keeps κ near 0.1."""
+    return min(180.0 * max(lowest_radius_m / EARTH_RADIUS_M, 1.0) ** 1.5, 1800.0)
 
 
 def close_pairs(
@@ -102,7 +102,7 @@ def _sieve(
     """How many pairs there are, whether or not they fit; and the number of entries needed, if `entries` is too few."""
     count, shells = positions_m.shape[2], len(outer_m)
     before, after = np.empty((3, count), np.float32), np.empty((3, count), np.float32)
-    swept, packed = np.empty((12, count), np.float32), np.zeros((8, entries + _WIDTH), np.float32)
+    swept, packed = np.empty((11, count), np.float32), np.zeros((8, entries + _WIDTH), np.float32)
     shell_range = np.empty((2, count), np.int32)
     wanted, cell_ends = np.empty(shells, np.uint8), np.empty(cell_bounds[shells] + 1, np.int32)
     listed, ordered = np.empty((4, entries), np.int32), np.empty((3, entries), np.int32)
@@ -172,14 +172,11 @@ def _describe_step(
         reach_m = 0.5 * abs(r1 - r0) + slack_m + 0.25 * (before[_RADIAL_BEND, j] + after[_RADIAL_BEND, j])
         low_m = max(middle_m - reach_m, EARTH_RADIUS_M)
         sag_m = GM_EARTH_M3_S2 * h2 / (8.0 * low_m * low_m)
-        swept[_SLACK, j], swept[_KAPPA, j] = slack_m, min(16.0 * sag_m / low_m, 0.25)
+        k = 16.0 * sag_m / low_m
+        swept[_SLACK, j], swept[_KAPPA, j] = slack_m, k / max(1.0 - 0.5 * k, 1e-3)
         reach_m += 0.5 * distance_m
         swept[_LOW, j], swept[_HIGH, j] = middle_m - reach_m, middle_m + reach_m
-        swept[_LEFT, j] = sag_m + slack_m + 0.5 * distance_m
-    for j in range(start.shape[1]):
-        margin_m = swept[_LEFT, j]
-        swept[_LEFT, j] = min(start[0, j], end[0, j]) - margin_m
-        swept[_RIGHT, j] = max(start[0, j], end[0, j]) + margin_m
+        swept[_HALF_X, j] = sag_m + slack_m + 0.5 * (distance_m + abs(swept[_DX, j]))
 
 
 @inline
@@ -195,9 +192,8 @@ def _find_shells(
     """The shells that each object touches, and the sides that each shell holds."""
     for edge in range(2):
         for j in range(len(sides)):
-            radius_m = swept[_LOW + edge, j]
-            depth = np.float32(EARTH_RADIUS_M) / radius_m if radius_m > EARTH_RADIUS_M else np.float32(1.0)
-            shell_range[edge, j] = np.int32(np.float32(_BINS - 1) * (np.float32(1.0) - depth))
+            radius_m = swept[_LOW + edge, j] if swept[_LOW + edge, j] > EARTH_RADIUS_M else EARTH_RADIUS_M
+            shell_range[edge, j] = np.int32((_BINS - 1) * (1.0 - EARTH_RADIUS_M / radius_m))
     for shell in range(len(wanted)):
         wanted[shell] = 0
     for j in range(len(sides)):
@@ -226,8 +222,9 @@ def _list_entries(
             if placed < listed.shape[1]:
                 first, cells = cell_bounds[shell], cell_bounds[shell + 1] - cell_bounds[shell]
                 listed[0, placed], listed[1, placed] = j, shell
+                middle_m, cells_per_m = swept[_X, j] + 0.5 * swept[_DX, j], 0.5 * cells / outer_m[shell]
                 for edge in range(2):
-                    place = 0.5 * cells * (1.0 + swept[_LEFT + edge, j] / outer_m[shell])
+                    place = 0.5 * cells + cells_per_m * (middle_m + (2 * edge - 1) * swept[_HALF_X, j])
                     listed[2 + edge, placed] = first + np.int32(min(max(place, 0.0), cells - 1.0))
             placed += 1
     return placed
