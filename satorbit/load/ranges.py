@@ -93,7 +93,7 @@ def _fullest(ranges: Ranges) -> Identity:
 
 def _in_time_order(ranges: Ranges) -> Ranges:
     starts = ranges.times[[points.start for points in ranges.pass_slices]].days_since_j2000
-    order = np.lexsort(([header.station for header in ranges.passes], starts))
+    order = np.lexsort((np.array([header.station for header in ranges.passes]), starts))
     renumbered = replace(
         ranges,
         passes=tuple(ranges.passes[index] for index in order),

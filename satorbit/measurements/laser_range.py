@@ -78,7 +78,8 @@ class RangeModel:
     ) -> None:
         self.network, self.options = world.network, options or RangeOptions()
         without = self.options.without
-        ranges, flagged = _located(ranges, self.network), []
+        ranges = _located(ranges, self.network)
+        flagged: list[int] = []
         if "data-handling" not in without:
             ranges, flagged = handled(ranges, self.network)
             if not len(ranges):
