@@ -13,14 +13,19 @@ from satorbit.core.arrays import Floats
 class Lobatto:
     nodes: Floats  # rising from -1 to 1
     to_series: Floats  # Chebyshev coefficients
+    to_values: Floats  # and back
+    derivative: Floats
     integral: Floats  # from -1 to each node
 
     @staticmethod
     @functools.cache
     def of(count: int) -> "Lobatto":
         nodes = -np.cos(np.linspace(0.0, np.pi, count))
-        to_series = np.linalg.inv(chebyshev.chebvander(nodes, count - 1))
-        return Lobatto(nodes, to_series, basis(nodes, count + 1) @ chebyshev.chebint(to_series, lbnd=-1))
+        to_values = basis(nodes, count)
+        to_series = np.linalg.inv(to_values)
+        derivative = to_values[:, :-1] @ chebyshev.chebder(to_series)
+        integral = basis(nodes, count + 1) @ chebyshev.chebint(to_series, lbnd=-1)
+        return Lobatto(nodes, to_series, to_values, derivative, integral)
 
     def interpolation(self, x: Floats) -> Floats:
         """The matrix (len(x), nodes) that gives the values at `x`."""

@@ -27,9 +27,9 @@ _LONG_SPAN_S = 3.0 * YEAR_S
 _LOWEST_PERIGEE_M = 100e3
 
 
-def default_tolerance_m(span_s: float) -> float:
-    """A centimetre up to a month, 18 m for a year, 1 km from four years on: well inside what the forces are known to."""
-    return min(0.01 * max(1.0, span_s / (30.0 * DAY_S)) ** 3, 1e3)
+def default_tolerance_m(revolutions: float) -> float:
+    """A centimetre up to a low orbit's month. Then it grows with the cube, and stays far inside the forces' own error."""
+    return 0.01 * max(1.0, revolutions / 450.0) ** 3
 
 
 class Arc:
@@ -40,7 +40,6 @@ class Arc:
         self.model = dynamics.model
         self.epoch = epoch
         self.span_s = abs(span_s)
-        self.tolerance_m = self.model.tolerance_m or default_tolerance_m(self.span_s)
         self.gm_m3_s2 = dynamics.gravity.gm_m3_s2
         with np.errstate(all="ignore"):
             elements = elements_from_states(state_gcrf, self.gm_m3_s2)
@@ -49,6 +48,8 @@ class Arc:
         self.a_m, self.e = float(elements.a_m), float(elements.e)
         self.perigee_m = max(self.a_m * (1.0 - self.e), dynamics.gravity.radius_m + _LOWEST_PERIGEE_M)
         self.mean_motion_rad_s = (self.gm_m3_s2 / self.a_m**3) ** 0.5
+        revolutions = self.mean_motion_rad_s * self.span_s / (2.0 * np.pi)
+        self.tolerance_m = self.model.tolerance_m or default_tolerance_m(revolutions)
         self.long = self.span_s > _LONG_SPAN_S
         self._epoch_days = float(epoch.days_since_j2000)
         self._epoch_angle_rad = float(erfa.era00(epoch.jd1, epoch.jd2))

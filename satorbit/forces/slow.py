@@ -33,9 +33,9 @@ class SlowTable:
         pieces = days_since_j2000 / self._piece_days
         first, last = int(pieces.min() // self._pieces), int(pieces.max() // self._pieces)
         if first == last:
-            return _sum_series(self._block(first), pieces - first * self._pieces)
+            return sum_series(self._block(first), pieces - first * self._pieces)
         series = np.concatenate([self._block(block) for block in range(first, last + 1)])
-        return _sum_series(series, pieces - first * self._pieces)
+        return sum_series(series, pieces - first * self._pieces)
 
     def _tabulate(self, block: int) -> Floats:
         pieces = block * self._pieces + np.arange(self._pieces)[:, None] + 0.5 * (1.0 + self._grid.nodes)
@@ -45,13 +45,13 @@ class SlowTable:
 
 
 @kernel
-def _sum_series(series: Floats, pieces: Floats) -> Floats:
+def sum_series(series: Floats, pieces: Floats) -> Floats:
     """`series` is (piece, quantity, term). Each run of arguments within one piece is summed in lanes."""
     values = np.empty((series.shape[1], len(pieces)))
     polynomials = np.empty((series.shape[2], LANES))
     whole, start = lanes_at(0), 0
     while start < len(pieces):
-        piece, i = min(int(pieces[start]), len(series) - 1), lanes_at(start)
+        piece, i = min(max(int(pieces[start]), 0), len(series) - 1), lanes_at(start)
         x = 2.0 * (pieces[i] - piece) - 1.0
         current, following = 1.0, x
         for k in range(series.shape[2]):

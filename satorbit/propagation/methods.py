@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 DEFAULT_METHOD = "numerical-analytic"
 _DYNAMIC = {
-    "numerical-analytic": "numerical.orbit.NumericalOrbit",
+    "numerical-analytic": "numerical_analytic.orbit.NumericalAnalyticOrbit",
     "numerical": "numerical.orbit.NumericalOrbit",
     "intermediate": "intermediate.orbit.IntermediateOrbit",
 }

@@ -1,0 +1,153 @@
+"""How long a segment may be and how finely it is sampled, from the orbit, the forces and the tolerance.
+
+The sizes come from models of the forces' spectra, not from trial, so that a fit sees a smooth function of the state.
+What sets them is the error allowed in A: it drifts along the track by 1.5 n δA, for as long as the span lasts.
+"""
+
+import functools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from satorbit.core.arrays import Floats
+from satorbit.core.constants import DAY_S, GM_MOON_M3_S2
+from satorbit.core.elements import eccentric_anomaly_rad
+from satorbit.forces.arc import Arc
+
+_LONGEST_S = 64.0 * DAY_S
+_MOST_ORBIT_POINTS = 2048
+_MOST_SAMPLES = 1_500_000
+_MOON_RAD_S = 2.0 * math.pi / (27.32 * DAY_S)
+_MOON_DISTANCE_M = 3.7e8
+_SCALE_HEIGHT_M = 7e3  # of the air, at its least
+_AIRLESS_M = 1500e3
+
+
+class NotAveragedError(Exception):
+    """Averaging does not hold here, or would cost far more than integration. The message says why."""
+
+
+@dataclass(frozen=True)
+class Shape:
+    """What the plan needs to know of the orbit."""
+
+    a_m: float
+    e: float
+    motion_rad_s: float
+    perigee_rate_rad_s: float  # of g
+    node_rate_rad_s: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    length_s: float
+    tolerance_m: float
+    ring_nodes: int
+    ring_points: int
+    torus_nodes: int
+    torus_points: int  # in u
+    earth_points: int
+
+
+def longest_s(arc: Arc, shape: Shape) -> float:
+    """Picard's iteration needs the perturbations to change the orbit little, and the series a slowly turning perigee."""
+    lunar = GM_MOON_M3_S2 / _MOON_DISTANCE_M**3 / shape.motion_rad_s / (1.0 - shape.e)
+    return min(_LONGEST_S, 0.02 / lunar, 2.5 / (abs(shape.perigee_rate_rad_s) + 1e-30))
+
+
+def make_plan(
+    arc: Arc, shape: Shape, length_s: float, tolerance_m: float, strength_m_s2: Floats, order: int, averaged_air: bool
+) -> Plan:
+    """`strength_m_s2` is what each degree of the field adds at perigee. The length may come out longer than asked."""
+    n, e, perigee_m = shape.motion_rad_s, shape.e, shape.a_m * (1.0 - shape.e)
+    degree, radius_m = np.arange(len(strength_m_s2)), arc.dynamics.gravity.radius_m
+    allowed_m = 0.2 * tolerance_m / (3.0 + 1.5 * n * arc.span_s)
+    # The amplitudes in A, by degree. The two centres hold J2, so no degree is worth more than C22.
+    ceiling_m_s2 = 1.5e-5 * arc.gm_m3_s2 / perigee_m**2 * (radius_m / perigee_m) ** degree
+    field_m = 2.0 / n**2 * np.minimum(strength_m_s2 * (arc.perigee_m / perigee_m) ** (degree + 2), ceiling_m_s2)
+    parallax = shape.a_m * (1.0 + e) / _MOON_DISTANCE_M
+    if parallax > 0.5:
+        raise NotAveragedError("the orbit reaches too near the Moon")
+    moon_m = 3.0 / n**2 * GM_MOON_M3_S2 / _MOON_DISTANCE_M**2 * parallax ** np.arange(1, 25)
+
+    torus_points = _points(_highest_harmonic(e, field_m / allowed_m, 0, -1))
+    highest = _highest_harmonic(e, moon_m / allowed_m, 2, 1)
+    if averaged_air and perigee_m - radius_m < _AIRLESS_M:
+        scale_height_m = max(_SCALE_HEIGHT_M, 0.1 * min(perigee_m - radius_m, 600e3))
+        highest = max(highest, 4 + int(2.5 * math.sqrt(shape.a_m * e / scale_height_m) / (1.0 - e)))
+    ring_points = max(torus_points, _points(highest))
+    if ring_points > _MOST_ORBIT_POINTS:
+        raise NotAveragedError("the orbit is too eccentric for a Fourier series")
+
+    # In slow time: the harmonics of g that the field has, and those of the month, which also sway the mean orbit.
+    q = np.arange(1, 25)
+    by_perigee_m = _bessel_bound(q[:, None], degree * e) * (q[:, None] <= degree) @ (field_m / np.maximum(degree, 1))
+    by_month_m = moon_m[0] * max(1.2 * parallax, 0.2) ** np.abs(q - 2)
+    sway = np.sum(field_m) * by_month_m * n / (2.0 * _MOON_RAD_S * shape.a_m)
+    turning_rad_s = abs(shape.perigee_rate_rad_s)
+    rates_rad_s = np.outer([turning_rad_s, _MOON_RAD_S + abs(shape.node_rate_rad_s) + e * turning_rad_s], q).ravel()
+    for _ in range(12):
+        phases_rad = 0.5 * length_s * rates_rad_s
+        torus_nodes = _nodes(np.append(3.0 * by_perigee_m, _SWAY * sway) / allowed_m, phases_rad)
+        ring_nodes = max(_nodes(np.append(by_perigee_m, by_month_m) / allowed_m, phases_rad), torus_nodes + 10)
+        # A revolution must stay fast beside the slow polynomials' finest detail.
+        if 0.5 * length_s * n >= 0.8 * ring_nodes:
+            break
+        length_s *= 1.4
+    else:
+        raise NotAveragedError("a revolution is not short beside the month")
+    earth_points = _fast_length(2 * max(order, 2) + 1)
+    if torus_nodes * torus_points * earth_points > _MOST_SAMPLES:
+        raise NotAveragedError("the series would need too many terms for so eccentric an orbit or so large a field")
+    return Plan(length_s, tolerance_m, ring_nodes, ring_points, torus_nodes, torus_points, earth_points)
+
+
+_SWAY = 0.3
+
+
+def _highest_harmonic(e: float, sizes: Floats, first_degree: int, sign: int) -> int:
+    """The last harmonic j of the mean anomaly that is larger than j, in Σ sizeₙ (r / r_extreme)^±n e^(inv)."""
+    if not np.any(sizes > 1.0):
+        return 2
+    sizes = sizes[: np.flatnonzero(sizes > 1.0)[-1] + 1]
+    wave, weight = _kepler_waves(math.ceil(200.0 * e) / 200.0, sign, first_degree)
+    total = np.zeros_like(wave)
+    for size in sizes[::-1]:
+        total = total * wave + size
+    spectrum = np.abs(np.fft.fft(total * weight, norm="forward"))[: len(wave) * 3 // 4]
+    return int(np.flatnonzero(spectrum > np.arange(len(spectrum))).max(initial=2))
+
+
+@functools.lru_cache(maxsize=16)
+def _kepler_waves(e: float, sign: int, first_degree: int) -> tuple[Floats, Floats]:
+    count = 256 if e < 0.05 and sign > 0 else 1024 if e < 0.2 else 4096
+    eccentric = eccentric_anomaly_rad(np.arange(count) * (2.0 * np.pi / count), np.array(min(e, 0.99)))
+    r = 1.0 - e * np.cos(eccentric)
+    direction = (np.cos(eccentric) - e + 1j * np.sqrt(1.0 - e * e) * np.sin(eccentric)) / r
+    ratio = (r / (1.0 + sign * e)) ** sign
+    return ratio * direction, ratio ** (2 if sign < 0 else 1) * direction**first_degree * np.sqrt(2.0 / r - 1.0)
+
+
+def _bessel_bound(order: Floats, argument: Floats) -> Floats:
+    """Kapteyn's bound on J_order(argument)."""
+    x = np.clip(argument / order, 1e-30, 1.0)
+    root = np.sqrt(1.0 - x * x)
+    return (x * np.exp(root) / (1.0 + root)) ** order
+
+
+def _nodes(sizes: Floats, phases_rad: Floats) -> int:
+    """The fewest Chebyshev nodes that leave less than 1 of waves with these sizes and phases over half the segment."""
+    count, felt = np.arange(4, 160), sizes > 0.1
+    left = _bessel_bound(count[:, None], phases_rad[felt]) @ sizes[felt] / np.sqrt(count)
+    return int(count[min(np.count_nonzero(left > 1.0), len(count) - 1)])
+
+
+def _points(highest_harmonic: int) -> int:
+    # The rates of e and I reach one harmonic further than that of A.
+    return _fast_length(2 * highest_harmonic + 3)
+
+
+def _fast_length(least: int) -> int:
+    """The first length with no prime factor above 5."""
+    return next(length for length in range(least, 2 * least + 1) if 30**13 % length == 0)
