@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo docs wheel install lint test clean
+.PHONY: install demo lint test docs wheel clean
 
 install: $(VENV)/.installed
 
@@ -11,17 +11,27 @@ $(VENV)/.installed: pyproject.toml
 	$(BIN)/pip install --quiet --editable ".[dev]"
 	touch $@
 
+demo: install
+	$(BIN)/python examples/demo.py demo-output
+
 lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Compiling first spares each of pytest's workers from doing it.
 test: lint
-	$(BIN)/pytest -q -n auto
+	$(BIN)/satorbit compile
+	$(BIN)/pytest -q -n auto --dist loadfile
 
-demo: install
-	$(BIN)/python examples/demo.py demo-output
+docs: install
+	$(BIN)/python scripts/command_reference.py
+
+wheel: install
+	rm -rf dist
+	$(BIN)/python -m build --wheel > /dev/null
+	scripts/check_wheel.sh dist/*.whl $(PYTHON)
 
 clean:
-	rm -rf $(VENV) demo-output build dist .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
+	rm -rf $(VENV) build dist demo-output .mypy_cache .ruff_cache .pytest_cache .import_linter_cache
