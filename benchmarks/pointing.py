@@ -193,9 +193,10 @@ def flight(_folder: Path) -> None:
                     predicted_s = flight_time_s(look(orbit, Observer(site, load_sky()), fired[rows]), laser, offset_m)
                     misses_m.extend(0.5 * SPEED_OF_LIGHT_M_S * (ranges.flight_time_s[rows] - predicted_s))
         sizes_m = np.abs(misses_m)
+        sound = sizes_m < 0.5
         print(
-            f"Time of flight from SP3, {satellite}, {len(sizes_m)} normal points: {rms(sizes_m[sizes_m < 0.5]):.3f} m RMS, "
-            f"without the {np.mean(sizes_m >= 0.5):.1%} beyond 0.5 m; median {np.median(sizes_m):.3f} m"
+            f"Time of flight from SP3, {satellite}, {len(sizes_m)} normal points: {rms(sizes_m[sound]):.3f} m RMS, "
+            f"without the {np.sum(~sound)} beyond 0.5 m; median {np.median(sizes_m):.3f} m"
         )
 
 
@@ -227,7 +228,8 @@ def main() -> None:
     warnings.simplefilter("ignore")
     parts = {part.__name__: part for part in (directions, passes, processes, flight, forecast)}
     with tempfile.TemporaryDirectory() as folder:
-        os.environ["SATORBIT_DATA_DIR"] = folder
+        os.environ.update(SATORBIT_DATA_DIR=folder, PYTHONPYCACHEPREFIX=f"{folder}/bytecode")
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package does not compile itself at each run
         stations = [next((SLR / "stations").glob(name)) for name in ("SLRF2020*", "ecc_xyz*", "*.blq")]
         subprocess.run(
             satorbit("data", "add", *stations, *(SLR / "tides").glob("fes2004_Cnm*")), check=True, capture_output=True

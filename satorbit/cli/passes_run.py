@@ -14,7 +14,7 @@ from satorbit.core.parallel import parallel_map
 from satorbit.core.records.orbits import ElementSet, OrbitRecord
 from satorbit.core.time import Time
 from satorbit.load.environment import load_earth
-from satorbit.load.observing import epoch_of, load_satellite
+from satorbit.load.observing import epoch_of, load_areas_m2
 from satorbit.load.orbits import orbit_from_record
 from satorbit.pointing.observer import Observer
 from satorbit.pointing.passes import Passes, batch_size, find_passes
@@ -70,9 +70,9 @@ class PassesRun:
             passes = self._passes(orbits, alone=len(records) == 1)
             if self.station.max_rate_deg_s:
                 warn_of_fast_axes(passes, self.extras.mount or "altaz", self.station.max_rate_deg_s)
-            areas_m2 = [load_satellite(record, self.model.choice).area_m2 for record in records[first : first + size]]
+            areas_m2 = load_areas_m2(records[first : first + size], self.model.choice)
             methods = [orbits[curve].method for curve in passes.tracks.reach.curve]
-            return pass_table(passes, np.array(areas_m2), self.extras), first + passes.spans.curve, methods
+            return pass_table(passes, areas_m2, self.extras), first + passes.spans.curve, methods
 
         parts = []
         with progress("Finding passes", len(records)) as advance:

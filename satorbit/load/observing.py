@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from satorbit.core.arrays import Floats
 from satorbit.core.errors import InputError
 from satorbit.core.records.model import Satellite
-from satorbit.core.records.orbits import OrbitRecord, StateTable, StateVector
+from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable, StateVector
 from satorbit.core.records.stations import Eccentricity, StationFile, StationSolution
 from satorbit.core.suggestions import did_you_mean
 from satorbit.core.time import Time
@@ -20,6 +21,7 @@ from satorbit.earth.stations import Network
 from satorbit.formats.horizon import checked_point, read_horizon_deg
 from satorbit.formats.text import PathLike, read_text
 from satorbit.load.model import ModelChoice, load_model
+from satorbit.load.presets import identify, preset_for
 from satorbit.load.sites import site_entry
 from satorbit.pointing.observer import Horizon
 from satorbit.pointing.search import Uncertainty, fitted_uncertainty, stated_uncertainty
@@ -56,6 +58,19 @@ def load_timezone(site: str, name: str | None = None) -> dt.tzinfo | None:
 
 def load_satellite(record: OrbitRecord, choice: ModelChoice) -> Satellite:
     return load_model(choice, record.identity, record.model if isinstance(record, StateVector) else None).satellite
+
+
+def load_areas_m2(records: Sequence[OrbitRecord], choice: ModelChoice) -> Floats:
+    """Each one's cross-section. The many objects that no preset lists share their preset's, which is read once."""
+    areas_m2: dict[object, float] = {}
+
+    def area_m2(index: int, record: OrbitRecord) -> float:
+        plain = isinstance(record, ElementSet) and not choice.name and identify(record.identity) is record.identity
+        if (key := preset_for(record.identity) if plain else index) not in areas_m2:
+            areas_m2[key] = load_satellite(record, choice).area_m2
+        return areas_m2[key]
+
+    return np.array([area_m2(index, record) for index, record in enumerate(records)])
 
 
 def _timezone(name: str) -> dt.tzinfo:

@@ -19,8 +19,9 @@ def presets() -> dict[str, ModelFile]:
 
 
 def preset_for(identity: Identity) -> str:
+    may_be_listed = any(key in _listed() for key in _keys(identity))  # spares a catalogue the search
     for name, preset in presets().items():
-        if any(same_object(identity, listed) for listed, _ in preset.objects):
+        if may_be_listed and any(same_object(identity, listed) for listed, _ in preset.objects):
             return name
     for name, preset in presets().items():
         for pattern in preset.patterns:

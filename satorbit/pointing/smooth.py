@@ -16,6 +16,9 @@ Function: TypeAlias = Callable[[Floats], Floats]
 
 _POINTS = 8
 _MARGIN = _POINTS // 2
+# With the margins, a time always lies in the middle interval of its nodes. There Lagrange's weights are these
+# polynomials in the distance from the middle, which is several times quicker than forming them afresh.
+_WEIGHTS = np.linalg.inv(np.vander(np.arange(_POINTS) - (_POINTS - 1) / 2.0, increasing=True)).T
 
 
 def nodes_s(first_s: float, last_s: float, step_s: float) -> Floats:
@@ -43,8 +46,15 @@ class Interpolant:
             rows[:, beside] = interpolate_uniform(rows[:, known], beside - float(known.start), _POINTS)
 
     def __call__(self, seconds: Floats, curve: Integers | int = 0) -> Floats:
-        index = (seconds - self._first_s) / self._step_s + _MARGIN
-        return interpolate_uniform(self._table, index + curve * self._length, _POINTS)
+        index = (seconds - self._first_s) / self._step_s
+        interval = np.floor(index)
+        powers = np.ones((_POINTS, len(index)))
+        powers[1] = index - interval - 0.5
+        for k in range(2, _POINTS):
+            np.multiply(powers[k - 1], powers[1], out=powers[k])
+        first = interval.astype(np.int64) + 1 + curve * self._length
+        around = self._table.take(first + np.arange(_POINTS)[:, None], axis=1, mode="clip")
+        return np.einsum("kn,qkn->qn", _WEIGHTS @ powers, around)
 
 
 def evaluate_densely(function: Function, seconds: Floats, step_s: float, roughness: float) -> Floats:

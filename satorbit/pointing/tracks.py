@@ -18,7 +18,7 @@ from satorbit.pointing.spans import CurveFunction, Spans
 from satorbit.pointing.view import View
 from satorbit.propagation.orbit import Orbit
 
-NODE_STEP_S = 120.0  # a millimetre on a low circular orbit, metres at a Molniya's perigee
+NODE_STEP_S = 120.0  # good to 2 cm on a low circular orbit, and to 5 m at a transfer orbit's perigee
 _CHUNK = 8192  # times at once: the working arrays then stay in the processor's cache
 
 
