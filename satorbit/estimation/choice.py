@@ -1,6 +1,7 @@
 """The words of `--estimate`, and the force coefficients that they set free.
 
 A word is NAME[:PIECE][~SIGMA]. `cd:1d~0.5` is a mean Cd and a departure from it each day, of about 0.5.
+With `cd:1d:walk~0.5`, Cd changes by about 0.5 from each day to the next.
 """
 
 from __future__ import annotations
@@ -13,22 +14,24 @@ from dataclasses import dataclass, replace
 from satorbit.core.errors import InputError
 from satorbit.core.time import Time
 from satorbit.core.units import parse_duration_s
-from satorbit.estimation.problem import FreeCoefficient, in_pieces
+from satorbit.estimation.problem import FreeCoefficient, in_pieces, random_walk
 
 _MOST_PIECES = 1000
 _HIGHEST_DEGREE = 6
+_WALK = ":walk"
 
 _ACCELERATION_M_S2 = (1e-6, 1e-8)
 # word: the coefficients that it frees, the a-priori sigma of their means, and that of their pieces.
 _COEFFICIENTS: dict[str, tuple[tuple[str, ...], float, float]] = {
     "cr": (("cr",), 10.0, 0.1),
     "cd": (("cd",), 50.0, 1.0),
+    "along-shadow": (("along_shadow",), *_ACCELERATION_M_S2),
     "ecom1": (("d0", "y0", "b0", "b1_cos", "b1_sin"), 1e-7, 1e-9),
     "ecom": (("d0", "y0", "b0", "b1_cos", "b1_sin", "d2_cos", "d2_sin", "d4_cos", "d4_sin"), 1e-7, 1e-9),
     **{axis: ((axis,), *_ACCELERATION_M_S2) for axis in ("along", "cross", "radial")},
     **{f"{axis}-1rev": ((f"{axis}_cos", f"{axis}_sin"), *_ACCELERATION_M_S2) for axis in ("along", "cross", "radial")},
 }
-_FORCE_OF = {"cr": "radiation", "cd": "drag"}
+_FORCE_OF = {"cr": "radiation", "cd": "drag", "along-shadow": "thermal"}
 _GRAVITY_SIGMA = 1e-7
 _HARMONIC = re.compile(r"c[2-6]0|[cs](?:2[12]|3[1-3]|4[1-4]|5[1-5]|6[1-6])")
 _WORD = re.compile(r"([a-z][a-z0-9-]*)(?::([^~]+))?(?:~(.+))?")
@@ -91,7 +94,7 @@ class Choice:
     def coefficients(self, start: Time, end: Time) -> list[FreeCoefficient]:
         """For an arc from `start` to `end`. Where two words free one coefficient, the later holds."""
         means: dict[str, FreeCoefficient] = {}
-        pieces: dict[str, list[FreeCoefficient]] = {}
+        pieces: dict[tuple[str, bool], list[FreeCoefficient]] = {}
         for word in self.words:
             if word.moves_gravity:
                 for name in _harmonics(word):
@@ -102,11 +105,13 @@ class Choice:
                     mean = replace(means.get(name, FreeCoefficient(name, sigma)), nuisance=word.by_default)
                     means[name] = mean
                     if word.detail:
-                        length_s = _piece_length_s(word, float(end.seconds_since(start)))
-                        pieces[name] = in_pieces(name, start, end, length_s, word.sigma or piece_sigma)[1:]
+                        walks = word.detail.endswith(_WALK)
+                        span = (name, start, end, _piece_length_s(word, float(end.seconds_since(start))))
+                        parts = (random_walk if walks else in_pieces)(*span, word.sigma or piece_sigma)
+                        pieces[name, walks] = [part for part in parts if part.end]
                     elif word.sigma:
                         means[name] = replace(mean, sigma=word.sigma)
-        return [free for name, mean in means.items() for free in (mean, *pieces.get(name, ()))]
+        return [*means.values(), *(part for parts in pieces.values() for part in parts)]
 
 
 def _word(text: str, others: Collection[str] | None) -> Word:
@@ -127,7 +132,7 @@ def _word(text: str, others: Collection[str] | None) -> Word:
 
 
 def _piece_length_s(word: Word, span_s: float) -> float:
-    length_s = parse_duration_s(word.detail)
+    length_s = parse_duration_s(word.detail.removesuffix(_WALK))
     if length_s < max(span_s / _MOST_PIECES, 60.0):
         raise InputError(
             f"--estimate: pieces of {word.detail} are too short for {word.name}. An arc can have {_MOST_PIECES} "

@@ -17,7 +17,7 @@ _CAUCHY = 2.385  # 95 % efficient on Gaussian noise
 _MEDIAN_TO_SIGMA = 1.4826
 _ROUNDS = 30
 _PRIOR_FREEDOM = 3.0  # the stated sigmas count as this many points, which steadies the noise level of a short arc
-_OBSERVER_FREEDOM = 30.0  # an observer's own scatter counts once it rests on about this many points
+_OBSERVER_FREEDOM = 10.0  # an observer's own scatter counts once it rests on this many independent points
 
 
 @dataclass(frozen=True)
@@ -32,10 +32,16 @@ class Block:
     def after(self, correction: Floats) -> Floats:
         return self.residuals - self.design @ correction[self.columns]
 
+    def variances(self, equations: NormalEquations) -> Floats:
+        """Of the computed values, (n,)."""
+        rows = self.design.reshape(self.residuals.size, len(self.columns)) @ equations.covariance_root[self.columns]
+        return np.sum(rows**2, axis=1).reshape(self.residuals.shape).mean(axis=1)
+
 
 @dataclass(frozen=True)
 class Weighting:
-    noise: Floats  # (n,), in units of the stated sigmas
+    level: float  # the whole set's noise, in units of the stated sigmas
+    noise: Floats  # (n,): what each point is weighted by, in the same units
     used: Flags
 
     @property
@@ -43,7 +49,21 @@ class Weighting:
         return (self.used / self.noise)[:, None]
 
 
-def weighted_equations(blocks: Sequence[Block], factors: Sequence[Floats], priors: NormalEquations) -> NormalEquations:
+def edit(
+    blocks: Sequence[Block], priors: NormalEquations, limit: float, start: Sequence[Weighting] | None
+) -> tuple[list[Weighting], NormalEquations]:
+    """Weights under which no point used is more than `limit` times its set's noise off, and their normal equations."""
+    weightings = list(start or _find_bulk(blocks, priors, limit))
+    for _ in range(_ROUNDS):
+        equations = _equations(blocks, [weighting.factors for weighting in weightings], priors)
+        renewed = [_renewed(block, equations, old, limit) for block, old in zip(blocks, weightings, strict=True)]
+        if all(_settled(old, new) for old, new in zip(weightings, renewed, strict=True)):
+            return weightings, equations
+        weightings = renewed
+    return weightings, _equations(blocks, [weighting.factors for weighting in weightings], priors)
+
+
+def _equations(blocks: Sequence[Block], factors: Sequence[Floats], priors: NormalEquations) -> NormalEquations:
     equations = priors
     for block, factor in zip(blocks, factors, strict=True):
         design = (block.design * factor[:, :, None]).reshape(block.residuals.size, len(block.columns))
@@ -51,27 +71,10 @@ def weighted_equations(blocks: Sequence[Block], factors: Sequence[Floats], prior
     return equations
 
 
-def edit(
-    blocks: Sequence[Block], priors: NormalEquations, limit: float, start: Sequence[Weighting] | None
-) -> tuple[list[Weighting], NormalEquations]:
-    """Weights under which no point used is more than `limit` times the RMS off, and their normal equations."""
-    # Each parameter uses up one degree of freedom; the sets of measurements bear that alike.
+def _find_bulk(blocks: Sequence[Block], priors: NormalEquations, limit: float) -> list[Weighting]:
+    # Each parameter uses up one degree of freedom; here the sets of measurements bear that alike.
     count = sum(block.residuals.size for block in blocks)
     freedom = max(1.0 - len(priors.vector) / count, 0.5 / count)
-    weightings = list(start or _find_bulk(blocks, priors, limit, freedom))
-    for _ in range(_ROUNDS):
-        equations = weighted_equations(blocks, [weighting.factors for weighting in weightings], priors)
-        renewed = [
-            _reweighted(block, block.after(equations.correction), weighting.used, limit, freedom)
-            for block, weighting in zip(blocks, weightings, strict=True)
-        ]
-        if all(_settled(old, new) for old, new in zip(weightings, renewed, strict=True)):
-            return weightings, equations
-        weightings = renewed
-    return weightings, weighted_equations(blocks, [weighting.factors for weighting in weightings], priors)
-
-
-def _find_bulk(blocks: Sequence[Block], priors: NormalEquations, limit: float, freedom: float) -> list[Weighting]:
     residuals = [block.residuals for block in blocks]
     levels = np.array([_robust_level(values, 1.0) for values in residuals])
     for _ in range(_ROUNDS):
@@ -79,42 +82,66 @@ def _find_bulk(blocks: Sequence[Block], priors: NormalEquations, limit: float, f
             1.0 / np.hypot(level, (_size(values)[:, None] / _CAUCHY) * np.isfinite(limit))
             for values, level in zip(residuals, levels, strict=True)
         ]
-        correction = weighted_equations(blocks, factors, priors).correction
+        correction = _equations(blocks, factors, priors).correction
         before, residuals = residuals, [block.after(correction) for block in blocks]
         levels = np.array([_robust_level(values, freedom) for values in residuals])
         moved = [np.abs(new - old).max() for new, old in zip(residuals, before, strict=True)]
         if np.all(moved < 0.3 * levels):
             break
     return [
-        _reweighted(block, values, _size(values) <= limit * level, limit, freedom)
+        Weighting(level, np.full(len(values), level), _in_good_groups(block, _size(values) <= limit * level))
         for block, values, level in zip(blocks, residuals, levels, strict=True)
     ]
 
 
 def _robust_level(residuals: Floats, freedom: float) -> float:
-    return _level((_MEDIAN_TO_SIGMA * np.median(np.abs(residuals))) ** 2, residuals.size, freedom)
-
-
-def _level(mean_square: float, count: int, freedom: float) -> float:
-    return float(np.sqrt((count * mean_square + _PRIOR_FREEDOM) / (count * freedom + _PRIOR_FREEDOM)))
+    squares = residuals.size * (_MEDIAN_TO_SIGMA * np.median(np.abs(residuals))) ** 2
+    return float(np.sqrt((squares + _PRIOR_FREEDOM) / (residuals.size * freedom + _PRIOR_FREEDOM)))
 
 
 def _size(residuals: Floats) -> Floats:
     return np.abs(residuals).max(axis=1)
 
 
-def _reweighted(block: Block, residuals: Floats, used: Flags, limit: float, freedom: float) -> Weighting:
-    squares = np.mean(residuals**2, axis=1)
-    level = _level(squares[used].sum() / max(used.sum(), 1), residuals[used].size, freedom)
-    used = _size(residuals) <= limit * level
+def _in_good_groups(block: Block, inside: Flags) -> Flags:
+    """What is left of a bad pass lies inside the limit only by chance."""
     groups = block.measurements.groups
-    # What is left of a bad pass lies inside the limit only by chance.
-    used &= (2 * np.bincount(groups, used) >= np.bincount(groups))[groups]
-    noise = np.full(len(used), level)
-    if (observers := block.measurements.observers) is not None:
-        sums, counts = np.bincount(observers, squares * used), np.bincount(observers, used)
-        noise = np.sqrt((sums + _OBSERVER_FREEDOM * level**2) / (counts * freedom + _OBSERVER_FREEDOM))[observers]
-    return Weighting(noise, used)
+    return inside & (2 * np.bincount(groups, inside) >= np.bincount(groups))[groups]
+
+
+def _renewed(block: Block, equations: NormalEquations, old: Weighting, limit: float) -> Weighting:
+    """Noise levels by variance-component estimation (Koch and Kusche 2002), and the points that they admit."""
+    residuals, variances = block.after(equations.correction), block.variances(equations)
+    components, observers = residuals.shape[1], block.measurements.observers
+    shares = _shares(block, residuals, old)
+    # The fit leans towards the points that it uses, so each shows only a part of its error: its redundancy.
+    redundancies = components * old.used * np.maximum(1.0 - variances / (shares * old.noise**2), 0.0)
+    squares = old.used * np.sum(residuals**2, axis=1)
+    level = float(np.sqrt((squares.sum() + _PRIOR_FREEDOM) / (redundancies.sum() + _PRIOR_FREEDOM)))
+    noise = np.full(len(residuals), level)
+    if observers is not None:
+        sums, counts = (np.bincount(observers, shares * values) for values in (squares, redundancies))
+        noise = np.sqrt((sums + _OBSERVER_FREEDOM * level**2) / (counts + _OBSERVER_FREEDOM))[observers]
+    # Where the fit does not use a point it only predicts it, and the prediction's error is no fault of the point.
+    inside = _size(residuals) <= limit * np.sqrt(level**2 + variances * ~old.used)
+    return Weighting(level, noise / np.sqrt(shares), _in_good_groups(block, inside))
+
+
+def _shares(block: Block, residuals: Floats, old: Weighting) -> Floats:
+    """How much of an independent point each one is: m points with correlation ρ count as m / (1 + (m − 1) ρ).
+
+    Kish 1965, section 5.4. The noise inside the bundles shows in the differences between neighbours.
+    """
+    bundles = block.measurements.bundles
+    if bundles is None:
+        return np.ones(len(residuals))
+    order = np.flatnonzero(old.used)[np.argsort(bundles[old.used], kind="stable")]
+    steps = np.diff(residuals[order], axis=0)[np.diff(bundles[order]) == 0]
+    if not steps.size:
+        return np.ones(len(residuals))
+    # A bundle's common error has two parts, an offset and a slope, and each has half of its variance.
+    correlation = 0.5 * max(1.0 - 0.5 * np.mean(steps**2) / old.level**2, 0.0)
+    return 1.0 / (1.0 + (np.bincount(bundles)[bundles] - 1.0) * correlation)
 
 
 def _settled(old: Weighting, new: Weighting) -> bool:

@@ -45,11 +45,14 @@ class NormalEquations:
         return vectors[:, known] @ (self.vector @ vectors[:, known] / values[known])
 
     @cached_property
-    def covariance(self) -> Floats:
+    def covariance_root(self) -> Floats:
         """A combination that nothing determines gets a huge variance, not the zero of a pseudo-inverse."""
         values, vectors = self._spectrum
-        root = vectors / np.sqrt(np.maximum(values, _SINGULAR * values.max(initial=1.0)))
-        return root @ root.T
+        return vectors / np.sqrt(np.maximum(values, _SINGULAR * values.max(initial=1.0)))
+
+    @cached_property
+    def covariance(self) -> Floats:
+        return self.covariance_root @ self.covariance_root.T
 
     def inseparable(self, families: Sequence[str]) -> list[list[int]]:
         """Groups of parameters that stand in for each other.

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
@@ -29,7 +30,9 @@ class FreeCoefficient:
 
     @property
     def label(self) -> str:
-        return self.name if self.start is None else f"{self.name}[{iso_text(self.start)}]"
+        if self.start:
+            return f"{self.name}[{iso_text(self.start)}]"
+        return f"{self.name}[until {iso_text(self.end)}]" if self.end else self.name
 
 
 @dataclass(frozen=True)
@@ -72,10 +75,23 @@ def in_pieces(
 
     The departures end with the arc, so a prediction runs on with the mean rather than with the last piece's noise.
     """
+    edges = _edges(start, end, length_s)
+    pieces = [FreeCoefficient(name, piece_sigma, *span, prior=0.0, nuisance=True) for span in pairwise(edges)]
+    return [FreeCoefficient(name, sigma), *(pieces if len(pieces) > 1 else [])]
+
+
+def random_walk(name: str, start: Time, end: Time, length_s: float, step_sigma: float) -> list[FreeCoefficient]:
+    """The steps of a coefficient that wanders, at intervals of about `length_s` up to `end`.
+
+    Each acts on all time before it. The unbounded coefficient is then the value at the arc's end, which is the one to
+    predict with, and its sigma includes the last step.
+    """
+    edges = _edges(start, end, length_s)
+    sigma = step_sigma * math.sqrt(float(edges[1].seconds_since(start)) / length_s)
+    return [FreeCoefficient(name, sigma, None, edge, prior=0.0, nuisance=True) for edge in edges[1:]]
+
+
+def _edges(start: Time, end: Time, length_s: float) -> list[Time]:
     span_s = float(end.seconds_since(start))
     count = max(1, round(span_s / length_s))
-    edges = [start.shifted(round(span_s * k / count)) for k in range(count)] + [end]
-    pieces = [
-        FreeCoefficient(name, piece_sigma, edges[k], edges[k + 1], prior=0.0, nuisance=True) for k in range(count)
-    ]
-    return [FreeCoefficient(name, sigma), *(pieces if count > 1 else [])]
+    return [start.shifted(round(span_s * k / count)) for k in range(count)] + [end]

@@ -25,6 +25,7 @@ FORCES: dict[str, tuple[str, ...]] = {
     "relativity": ("relativity.Schwarzschild", "relativity.LenseThirring", "relativity.DeSitter"),
     "radiation": ("radiation.Radiation",),
     "albedo": ("albedo.Albedo",),
+    "thermal": ("thermal.Thermal",),
     "ecom": ("ecom.Ecom",),
     "drag": ("drag.Drag",),
 }

@@ -134,7 +134,7 @@ def _nearest_quietly(records: Sequence[OrbitRecord], epoch: Time) -> OrbitRecord
 
 def _without_pieces(model: Model) -> Model:
     """An earlier fit's pieces belong to its own arc."""
-    return replace(model, coefficients=tuple(one for one in model.coefficients if not (one.start and one.end)))
+    return replace(model, coefficients=tuple(one for one in model.coefficients if one.end is None))
 
 
 def _covered(ranges: Ranges, table: StateTable) -> Ranges:

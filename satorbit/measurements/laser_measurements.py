@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from satorbit.core.arrays import Floats
+from satorbit.core.arrays import Floats, Integers
 from satorbit.core.constants import ARCSECOND_RAD, YEAR_S
 from satorbit.core.time import J2000, Time
 from satorbit.core.time_text import iso_text
@@ -24,6 +24,7 @@ LOD_NAME = "dlod_ms"
 MILLIARCSECOND_RAD = 1e-3 * ARCSECOND_RAD
 
 _SIGMA_M = 0.01
+_LONGEST_PAUSE_DAYS = 30.0 / 1440.0
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ class LaserMeasurements(Measurements):
         codes, self.observers = np.unique(self._station, return_inverse=True)
         self.stations: list[int] = codes.tolist()
         self._mjd = self.times.mjd()
+        self.bundles = _visits(self._station, self._mjd)
         moving = {*self.unknowns.position_m, *self.unknowns.velocity_m_yr}
         self._to_local = {code: self.site(code).itrf_to_local for code in moving.intersection(self.stations)}
         zeros = np.zeros((len(self._mjd), 3))
@@ -116,3 +118,12 @@ class LaserMeasurements(Measurements):
             if day + 1 > first and day < last:
                 begins = max(day, first)
                 yield of_day(LOD_NAME, day), sigma, -1e-3 * by_ut1 * (np.clip(self._mjd, begins, day + 1) - begins)
+
+
+def _visits(stations: Integers, mjd: Floats) -> Integers:
+    """Numbers each rise over a station. One that switches between targets reports it as many short passes."""
+    order = np.lexsort((mjd, stations))
+    new = (np.diff(stations[order]) != 0) | (np.diff(mjd[order]) > _LONGEST_PAUSE_DAYS)
+    visits = np.empty(len(order), dtype=np.int64)
+    visits[order] = np.append(0, np.cumsum(new))
+    return visits

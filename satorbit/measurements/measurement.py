@@ -38,6 +38,7 @@ class Measurements(ABC):
     sigmas: Floats  # (n, k), the noise expected, in the residuals' unit
     groups: Integers  # (n,), numbered from 0: the pass or track. A group that is mostly bad is rejected whole.
     observers: Integers | None = None  # (n,), numbered from 0. If given, each is weighted by its own scatter.
+    bundles: Integers | None = None  # (n,), numbered from 0. If given, the errors within each may be correlated.
     parameters: tuple[Parameter, ...] = ()
 
     @abstractmethod
