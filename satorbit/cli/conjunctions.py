@@ -117,7 +117,7 @@ def command(
         with progress("Refining", len(rows)) as advance:
             refined = full_model.refine(found, rows, advance)
     output.write(conjunctions_table(found, radius, refined))
-    output.report_method(name for name, used in zip(fleet.methods, found.census.screened, strict=True) if used)
+    output.report_method(name for name, used in zip(fleet.methods, ~found.census.faulty, strict=True) if used)
     output.summary.update(screening_summary(screening, found), model=model.name)
     tell_screening(screening, found)
     if census:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -72,6 +73,8 @@ def command(
 
     if radius == 0.0:
         raise click.BadParameter("points never collide. Try 20m.", param_hint="--radius")
+    if alert is not None and math.isnan(alert):
+        raise click.BadParameter("it must be a probability, as in 1e-4.", param_hint="--alert")
     messages, earth = load_messages(paths), load_earth()
 
     def assessed(row: int) -> Risk | None:

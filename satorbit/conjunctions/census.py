@@ -8,10 +8,9 @@ from numpy.typing import NDArray
 from satorbit.conjunctions.criteria import Criteria
 from satorbit.conjunctions.fleet import Fleet
 from satorbit.conjunctions.sieve import FIRST, SECOND
-from satorbit.core.arrays import Flags, Floats, Integers
-from satorbit.core.constants import YEAR_S
+from satorbit.core.arrays import Flags, Floats
+from satorbit.core.constants import EARTH_RADIUS_M, YEAR_S
 from satorbit.core.records.orbits import ElementSet
-from satorbit.core.time import Time
 from satorbit.propagation.tabulated import TabulatedOrbit
 
 SCREENED = "screened"
@@ -22,20 +21,21 @@ FAULTS = {
     "not covered": "its table lies outside the window",
     "failed": "its propagator gave no state",
 }
-OUTSIDE_BAND, OUT_OF_REACH = "outside band", "out of reach"
+OUT_OF_REACH = "out of reach"  # of the band or of the first side, by its range of heights alone
 
 _DIVERGENCE = 1.5
 _SAMPLES_SINCE_EPOCH = 24
 _MOST_SAMPLES = 2000
 _SHORT_PERIOD_M = 30e3  # J2 moves a radius by up to 10 km from what the mean elements give, the Moon by more
-_GEOSTATIONARY_SWING_M = 100e3  # resonance and sunlight, over years
+_TOP_OF_AIR_M = EARTH_RADIUS_M + 1000e3
+_SWING_M = 130e3  # that, and what resonance and sunlight do to a geostationary orbit over years
 
 
 @dataclass(frozen=True)
 class Census:
     """By member. Times are seconds from the window's start."""
 
-    status: NDArray[np.object_]  # SCREENED, OUTSIDE_BAND, OUT_OF_REACH, or a key of FAULTS
+    status: NDArray[np.object_]  # SCREENED, OUT_OF_REACH, or a key of FAULTS
     since_s: Floats
     until_s: Floats
     apsides_m: Floats  # (members, 2), radii at epoch
@@ -44,33 +44,43 @@ class Census:
     def screened(self) -> Flags:
         return self.status == SCREENED
 
+    @property
+    def faulty(self) -> Flags:
+        return ~self.screened & (self.status != OUT_OF_REACH)
+
+    def crossing(self, criteria: Criteria) -> Flags:
+        """Whether the orbit reaches into the band, at its epoch."""
+        return (self.apsides_m[:, 0] <= criteria.radii_m[1]) & (self.apsides_m[:, 1] >= criteria.radii_m[0])
+
 
 def take_census(fleet: Fleet, sides: NDArray[np.uint8], criteria: Criteria) -> Census:
     count = len(fleet)
     census = Census(
         np.full(count, SCREENED, object), np.zeros(count), np.full(count, criteria.span_s), fleet.apsides_m()
     )
-    drift_m = _possible_drift_m(census.apsides_m, criteria.span_s)
+    reach_s = criteria.span_s + np.abs(fleet.epochs.seconds_since(criteria.start))
+    drift_m = _possible_drift_m(census.apsides_m, reach_s)
     lowest_m, highest_m = census.apsides_m[:, 0] - drift_m, census.apsides_m[:, 1] + drift_m
     _follow_batch(fleet, criteria, census, lowest_m, highest_m)
+    # The batch has been sampled, but how far drag takes the others down is not known before they are propagated.
+    lowest_m[~fleet.in_batch & (lowest_m < _TOP_OF_AIR_M)] = 0.0
     _mark_stale(fleet, sides, criteria, census)
     _clip_tables(fleet, criteria, census)
 
-    # Leaving out members of the batch saves little, so only the costly ones are judged by the other side's radii.
     if np.any(first := census.screened & (sides & FIRST > 0)):
         gap_m = np.maximum(lowest_m - highest_m[first].max(), lowest_m[first].min() - highest_m)
-        costly = census.screened & ~fleet.in_batch & (sides == SECOND)
-        census.status[costly & (gap_m > criteria.distance_m)] = OUT_OF_REACH
+        census.status[census.screened & (sides == SECOND) & (gap_m > criteria.distance_m)] = OUT_OF_REACH
     low_m, high_m = criteria.radii_m
-    outside = (highest_m < low_m - criteria.distance_m) | (lowest_m > high_m + criteria.distance_m)
-    census.status[census.screened & outside] = OUTSIDE_BAND
+    census.status[census.screened & (np.maximum(low_m - highest_m, lowest_m - high_m) > criteria.distance_m)] = (
+        OUT_OF_REACH
+    )
     return census
 
 
-def _possible_drift_m(apsides_m: Floats, span_s: float) -> Floats:
+def _possible_drift_m(apsides_m: Floats, span_s: Floats) -> Floats:
     """A generous guess at how far the apsides move. The Sun and Moon act in proportion to the eccentricity."""
     years, eccentric_m = span_s / YEAR_S, 0.5 * (apsides_m[:, 1] - apsides_m[:, 0])
-    return _SHORT_PERIOD_M + _GEOSTATIONARY_SWING_M + eccentric_m * min(0.02 + 0.1 * years, 1.0)
+    return _SWING_M + eccentric_m * np.minimum(0.02 + 0.1 * years, 1.0)
 
 
 def _follow_batch(fleet: Fleet, criteria: Criteria, census: Census, lowest_m: Floats, highest_m: Floats) -> None:
@@ -98,16 +108,18 @@ def _follow_batch(fleet: Fleet, criteria: Criteria, census: Census, lowest_m: Fl
         # Drag can take an object far below its elements' perigee, and a stale set anywhere.
         lowest_m[members] = np.fmin(lowest_m[members], np.fmin.reduce(radii_m) - _SHORT_PERIOD_M)
         highest_m[members] = np.fmax(highest_m[members], np.fmax.reduce(radii_m) + _SHORT_PERIOD_M)
+    lowest_m[census.until_s < criteria.span_s] = 0.0
 
 
 def _mark_stale(fleet: Fleet, sides: NDArray[np.uint8], criteria: Criteria, census: Census) -> None:
     """An object picked by name is the user's own choice, and is screened at any age."""
-    sets = [(row, member.epoch) for row, member in enumerate(fleet.members) if isinstance(member, ElementSet)]
-    rows: Integers = np.array([row for row, _ in sets], int)
-    epochs = fleet.batch.epochs if len(fleet.batch) else Time.join([epoch for _, epoch in sets])
-    age_s = np.maximum(criteria.start.seconds_since(epochs), epochs.seconds_since(criteria.end))
-    picked = (sides & FIRST > 0) & np.any(sides & FIRST == 0)
-    census.status[rows[(age_s > criteria.max_age_s) & ~picked[rows]]] = "stale"
+    age_s = np.maximum(criteria.start.seconds_since(fleet.epochs), fleet.epochs.seconds_since(criteria.end))
+    census.status[fleet.is_element_set & (age_s > criteria.max_age_s) & ~picked(sides)] = "stale"
+
+
+def picked(sides: NDArray[np.uint8]) -> Flags:
+    """The first side, unless that is everyone."""
+    return (sides & FIRST > 0) & np.any(sides & FIRST == 0)
 
 
 def _clip_tables(fleet: Fleet, criteria: Criteria, census: Census) -> None:

@@ -21,6 +21,8 @@ class Criteria:
             raise InputError("the window to screen is empty. Give a --span above zero.")
         if not self.distance_m > 0.0:
             raise InputError("nothing comes closer than zero. Give a --distance such as 5km.")
+        if not self.min_speed_m_s >= 0.0:
+            raise InputError("--min-speed must be a number of m/s, zero or more.")
 
     @property
     def span_s(self) -> float:

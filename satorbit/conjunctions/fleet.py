@@ -11,7 +11,7 @@ from satorbit.conjunctions.two_body import coasted
 from satorbit.core.arrays import Floats, Integers
 from satorbit.core.elements import elements_from_states
 from satorbit.core.errors import JobError
-from satorbit.core.records.orbits import ElementSet, Frame, OrbitRecord, StateTable, StateVector
+from satorbit.core.records.orbits import ElementSet, Frame, OrbitRecord, StateTable, StateVector, first_time
 from satorbit.core.time import Time
 from satorbit.earth.frames import convert_states
 from satorbit.earth.orientation import EarthOrientation
@@ -42,6 +42,8 @@ class Fleet:
         self.methods = [_method(member, None if as_given else method) for member in members]
         self.in_batch = np.array([name == "sgp4" for name in self.methods], bool)
         self.batch = Sgp4Batch([member for member in members if as_given and isinstance(member, ElementSet)])
+        self.is_element_set = np.array([isinstance(member, ElementSet) for member in members], bool)
+        self.epochs = epochs_of(members)
         self.frame: Frame = "teme" if len(self.batch) else "gcrf"
         self.failures: dict[int, str] = {}  # why a member's propagator stopped
         self._batch_row = np.cumsum(self.in_batch) - 1
@@ -100,10 +102,9 @@ class Fleet:
     def apsides_m(self) -> Floats:
         """(members, 2): the radii of perigee and apogee, at each member's epoch."""
         apsides_m = np.empty((len(self), 2))
-        is_set = np.array([isinstance(member, ElementSet) for member in self.members], bool)
         sets = self.batch if len(self.batch) else Sgp4Batch([m for m in self.members if isinstance(m, ElementSet)])
-        apsides_m[is_set] = np.column_stack([sets.perigee_m, sets.apogee_m])
-        for row in np.flatnonzero(~is_set):
+        apsides_m[self.is_element_set] = np.column_stack([sets.perigee_m, sets.apogee_m])
+        for row in np.flatnonzero(~self.is_element_set):
             elements = elements_from_states(self._first_state(self.members[row]))
             apsides_m[row] = elements.a_m * (1.0 - elements.e), elements.a_m * (1.0 + elements.e)
         return apsides_m
@@ -132,6 +133,11 @@ class Fleet:
         except JobError as error:
             self.failures[member] = str(error)
         return states
+
+
+def epochs_of(members: Sequence[Member]) -> Time:
+    epochs = [member.epoch if isinstance(member, Slot) else first_time(member) for member in members]
+    return Time(np.array([epoch.jd1 for epoch in epochs], float), np.array([epoch.jd2 for epoch in epochs], float))
 
 
 def _method(member: Member, chosen: str | None) -> str:

@@ -88,7 +88,7 @@ class Screening:
         if len(self.fleet) < 2:
             name = self.fleet.members[0].identity.label if len(self.fleet) else "nothing"
             raise InputError(f"the files hold only {name}. Add a catalogue to screen it against.")
-        faulty = np.array([status in FAULTS for status in self.census.status])
+        faulty = self.census.faulty
         for side in (FIRST, SECOND):
             members = np.flatnonzero(self.sides & side)
             if len(members) and not faulty[members].all() and np.sum(~faulty) > 1:

@@ -32,12 +32,14 @@ def read_cdm(text: Text) -> list[ConjunctionMessage]:
 def _message(entries: list[Entry], text: Text) -> ConjunctionMessage:
     parts = _parts(entries, text)
     if len(parts) != 3:
-        raise text.error(f"the message has {len(parts) - 1} objects, not two. It may be cut off.", entries[-1].line)
+        raise text.error(f"the message has {len(parts) - 1} object(s), not two. It may be cut off.", entries[-1].line)
     head, *bodies = (Section({entry.key: entry for entry in part}, text, part[0].line) for part in parts)
     try:
         tca = Time.from_mjd(*clock_reading(head["TCA"].value))
     except ValueError as cause:
         raise text.error(f"TCA: {cause}.", head["TCA"].line) from None
+    if "CR_R" in bodies[0] and "CR_R" not in bodies[1] and parts[2][-1].key == "Z_DOT":
+        raise text.error("the message ends before the second object's covariance. It may be cut off.", entries[-1].line)
     first, second = (_object(body, _fields(part)) for body, part in zip(bodies, parts[1:], strict=True))
     radius_m = _radius_m(parts[0] + parts[1] + parts[2], bodies, text)
     return ConjunctionMessage(
@@ -46,12 +48,14 @@ def _message(entries: list[Entry], text: Text) -> ConjunctionMessage:
 
 
 def _parts(entries: list[Entry], text: Text) -> list[list[Entry]]:
-    """The relative data and then each object's, which in XML begin at <segment> and may open with a comment."""
+    """The relative data and then each object's, which may open with comments, and in XML begin at <segment>."""
     opener = "SEGMENT_START" if any(entry.key == "SEGMENT_START" for entry in entries) else "OBJECT"
     parts: list[list[Entry]] = [[]]
     for entry in entries:
         if entry.key == opener:
             parts.append([])
+            while parts[-2] and parts[-2][-1].key == "COMMENT":
+                parts[-1].insert(0, parts[-2].pop())
         elif entry.key.startswith(("CR_R", "X_DOT")) and any(entry.key == other.key for other in parts[-1]):
             raise text.error(f"{entry.key} comes twice for one object. An OBJECT line is missing.", entry.line)
         parts[-1].append(entry)

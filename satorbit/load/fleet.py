@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from satorbit import __version__
-from satorbit.conjunctions.fleet import Fleet, Member
+from satorbit.conjunctions.fleet import Fleet, Member, epochs_of
 from satorbit.conjunctions.screening import Screening
 from satorbit.conjunctions.slot import Slot
 from satorbit.core.arrays import Flags
@@ -37,9 +37,8 @@ class Sides:
     @property
     def epoch(self) -> Time:
         """Of the first side's orbits. A late one, but not the latest: catalogues hold a few predicted sets."""
-        records = [member for member in self.members if not isinstance(member, Slot)]
-        firsts = [m for m, first in zip(self.members, self.first, strict=True) if first and not isinstance(m, Slot)]
-        epochs = Time.join([first_time(record) for record in firsts or records])
+        dated = np.array([not isinstance(member, Slot) for member in self.members])
+        epochs = epochs_of(self.members)[self.first & dated if np.any(self.first & dated) else dated]
         return epochs[np.argsort(epochs.days_since_j2000)[len(epochs) * 9 // 10]]
 
 

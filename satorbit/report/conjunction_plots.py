@@ -43,7 +43,7 @@ def draw_conjunctions(figure: Figure, found: Conjunctions) -> None:
         _draw_heights(panels[1], found.height_m[rows] / 1e3)
     if len(rows):
         figure.legend(loc="outside lower center", ncols=2, fontsize=8.5)
-    objects = int(found.census.screened.sum())
+    objects = int(np.sum(~found.census.faulty))
     figure.suptitle(f"Approaches within {criteria.distance_m / 1e3:g} km among {objects:,} objects: {len(rows):,}")
 
 

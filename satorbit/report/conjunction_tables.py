@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from satorbit.conjunctions.census import FAULTS, OUTSIDE_BAND
+from satorbit.conjunctions.census import FAULTS, OUT_OF_REACH, picked
 from satorbit.conjunctions.distances import Separations
 from satorbit.conjunctions.events import Conjunctions
 from satorbit.conjunctions.fleet import Fleet
 from satorbit.conjunctions.full_model import Refined
 from satorbit.conjunctions.probability import highest_probability
 from satorbit.conjunctions.screening import Screening
-from satorbit.conjunctions.sieve import FIRST
 from satorbit.core.arrays import Floats, Integers
 from satorbit.core.constants import WGS84_RADIUS_M
 from satorbit.core.errors import note, warn
@@ -58,7 +57,7 @@ def distances_table(fleet: Fleet, piece: Separations, limit_m: float | None) -> 
 
 def census_table(found: Conjunctions) -> Table:
     """With a band, only the objects that cross it."""
-    census, members = found.census, np.flatnonzero(found.census.status != OUTSIDE_BAND)
+    census, members = found.census, np.flatnonzero(found.census.crossing(found.criteria))
     ends_s = np.where(census.screened, [census.since_s, census.until_s], np.nan)[:, members]
     with np.errstate(invalid="ignore"):
         since, until = (found.criteria.start.shifted(seconds) for seconds in ends_s)
@@ -103,7 +102,9 @@ def screening_summary(screening: Screening, found: Conjunctions) -> dict[str, An
         "windows_resumed": screening.resumed,
         "objects": len(found.fleet),
         "objects_screened": int(census.screened.sum()),
-        "objects_left_out": collections.Counter(census.status[~census.screened]),
+        "objects_out_of_reach": int(np.sum(census.status == OUT_OF_REACH)),
+        "objects_crossing_band": int(census.crossing(criteria).sum()) if criteria.band_m else None,
+        "objects_left_out": collections.Counter(census.status[census.faulty]),
         "left_out": {fault: listed(rows) for fault in FAULTS if len(rows := np.flatnonzero(census.status == fault))},
         "screened_in_part": listed(np.flatnonzero(_in_part(found))),
         "events": len(found),
@@ -122,8 +123,8 @@ def tell_screening(screening: Screening, found: Conjunctions) -> None:
     counts = collections.Counter(census.status)
     if faults := [f"{counts[fault]} {fault} ({cause})" for fault, cause in FAULTS.items() if counts[fault]]:
         warn(f"objects left out: {'; '.join(faults)}. --census FILE lists them.")
-    picked = ~found.fleet.in_batch | ((screening.sides & FIRST > 0) & np.any(screening.sides & FIRST == 0))
-    named = np.flatnonzero(picked & (_in_part(found) | np.isin(census.status, list(FAULTS))))[:_NAMED]
+    own = ~found.fleet.in_batch | picked(screening.sides)
+    named = np.flatnonzero(own & (_in_part(found) | census.faulty))[:_NAMED]
     for member in named:
         since, until = (iso_text(start.shifted(seconds[member])) for seconds in (census.since_s, census.until_s))
         extent = f"screened only from {since} to {until}" if census.screened[member] else "not screened"
@@ -135,6 +136,6 @@ def tell_screening(screening: Screening, found: Conjunctions) -> None:
         note(f"{screening.resumed} of {len(screening.windows)} windows were done by an earlier run.")
     kinds = ", ".join(f"{count:,} {kind}" for kind, count in collections.Counter(found.kinds).most_common())
     note(
-        f"{census.screened.sum():,} objects from {iso_text(start)} to {iso_text(found.criteria.end)}, "
+        f"{np.sum(~census.faulty):,} objects from {iso_text(start)} to {iso_text(found.criteria.end)}, "
         f"within {found.criteria.distance_m / 1e3:g} km: {kinds or 'nothing'}."
     )

@@ -82,7 +82,7 @@ def _caveats(risk: Risk) -> list[str]:
 
 
 def draw_planes(figure: Figure, risks: Sequence[Risk]) -> None:
-    """For each, the whole ellipse and a close view at true scale."""
+    """For each, the whole ellipse and a close view of the hard body."""
     shown = sorted(risks, key=lambda risk: -risk.worst_estimate)[:_MOST_PLANES]
     figure.set_size_inches(10.0, 4.6 * max(len(shown), 1))
     for part, risk in zip(np.ravel(figure.subfigures(max(len(shown), 1))), shown, strict=False):
@@ -90,11 +90,18 @@ def draw_planes(figure: Figure, risks: Sequence[Risk]) -> None:
         whole, close = part.subplots(1, 2)
         for axes in (whole, close):
             _draw_plane(axes, risk)
-        plane = risk.encounter.plane
-        half_m = 0.65 * plane.miss_m[0] + 2.0 * plane.radius_m
-        close.set(xlim=plane.miss_m[0] / 2.0 + np.array([-half_m, half_m]), ylim=(-half_m, half_m), aspect="equal")
+        half_m = _close_view_m(risk)
+        close.set(xlim=(-half_m, half_m), ylim=(-half_m, half_m), aspect="equal")
         whole.set_aspect("equal", adjustable="datalim")
         whole.legend(loc="best", fontsize=8.5)
+
+
+def _close_view_m(risk: Risk) -> float:
+    """Wide enough for the hard body and the ellipse's narrow side."""
+    plane = risk.encounter.plane
+    sigmas_m, directions = plane.principal
+    across_m = abs(plane.miss_m @ directions[:, 0]) + 3.5 * sigmas_m[0]
+    return 3.0 * plane.radius_m + (0.0 if risk.covariance == "none" else float(across_m))
 
 
 def _title(risk: Risk) -> str:

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
-import platformdirs
 from numpy.typing import NDArray
 
+from satorbit.core.cache_folder import cache_folder
 from satorbit.core.errors import SatorbitError, warn
 from satorbit.store.atomic import replacing
 
@@ -29,8 +29,7 @@ class CheckpointFolder:
     """A context manager. `fingerprint` names the job by its inputs, so another job's parts are never taken."""
 
     def __init__(self, fingerprint: Callable[[], str], root: Path | None = None) -> None:
-        cache = Path(os.environ.get("SATORBIT_CACHE_DIR") or platformdirs.user_cache_dir("satorbit"))
-        self._root, self._fingerprint = root or cache / "checkpoints", fingerprint
+        self._root, self._fingerprint = root or cache_folder("checkpoints") or Path(os.devnull), fingerprint
         self._loaded: dict[int, Part] = {}
         self._unsaved: dict[int, Part] = {}
         self._saved_at, self._on_disk, self._writable = time.monotonic(), False, True
@@ -86,4 +85,4 @@ class CheckpointFolder:
                 np.savez(file, **arrays)
         except (OSError, SatorbitError):
             self._writable = False
-            warn(f"{self._root} cannot be written, so an interrupted run will start over. Give --checkpoint FOLDER.")
+            warn("checkpoints cannot be written, so an interrupted run would start over. Give another --checkpoint.")

@@ -26,8 +26,8 @@ class Sgp4Batch:
     """
 
     def __init__(self, sets: Sequence[ElementSet]) -> None:
-        self.epochs = Time(np.array([s.epoch.jd1 for s in sets], float), np.array([s.epoch.jd2 for s in sets], float))
-        self._epoch_day, self._epoch_s = self.epochs.day_and_seconds()
+        epochs = Time(np.array([s.epoch.jd1 for s in sets], float), np.array([s.epoch.jd2 for s in sets], float))
+        self._epoch_day, self._epoch_s = epochs.day_and_seconds()
         with np.errstate(all="ignore"):  # An impossible set gets NaN coefficients, and so NaN states.
             elements = EpochElements.of(sets)
             self._prepare(elements)
