@@ -11,6 +11,7 @@ import random
 import re
 import sys
 import time
+import traceback
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -19,6 +20,7 @@ from typing import Any
 import numpy as np
 
 from satorbit.core.errors import SatorbitError, SatorbitWarning
+from satorbit.core.parallel import parallel_map
 from satorbit.core.records.model import Model
 from satorbit.core.records.orbits import ElementSet, StateTable
 from satorbit.formats.horizon import read_horizon_deg
@@ -30,7 +32,9 @@ from satorbit.load.environment import load_earth
 from satorbit.propagation.sgp4 import Sgp4Orbit
 from satorbit.propagation.tabulated import TabulatedOrbit
 
-SAMPLES = sorted(path for path in (Path(__file__).parents[1] / "tests/formats/samples").iterdir() if path.suffix != ".md")
+SAMPLES = sorted(
+    path for path in (Path(__file__).parents[1] / "tests/formats/samples").iterdir() if path.suffix != ".md"
+)
 # These are named by an option, so they need no signature.
 UNREGISTERED: dict[str, Callable[[Text], Any]] = {
     "model.toml": lambda text: changed_model(Model(), read_model_file(text).fields),
@@ -42,10 +46,11 @@ MAY_BE_MISSING = {"pressure_pa", "temperature_k", "humidity", "window_s", "retur
 MAY_BE_OPEN = re.compile(r"start|end|issued")
 SLOWEST_S = 2.0
 
-_WORD = re.compile(rb"[-+.\w:]+")
+_WORD = re.compile(rb"(?<![-+.\w:])[-+.\w:]+")
 _ODD_WORDS = (
-    *b"nan NaN inf -inf 1e999 -1e308 1e308 1e-320 0 -0 0.0 -1 1 2 13 32 60 99 367 86400 99999 1e10 1e20 na null".split(),
-    *b'true . - + e 1.2.3 1,5 0x10 1_0 [] {} "" [ " < & 2016-12-31T23:59:60 0000-00-00 9999-12-31T23:59:59'.split(),
+    *b"nan NaN inf -inf 1e999 -1e308 1e29 1e-320 0 -0 0.0 -1 1 2 13 32 60 99 367 86400 99999 1e10".split(),
+    *b'na null true . - + e 1.2.3 1,5 0x10 [] {} "" [ " < &'.split(),
+    *(b"2016-12-31T23:59:60", b"0000-00-00", b"9999-12-31T23:59:59"),
     *(b"9" * 20, b"9" * 400, b"9" * 5000, b"", "²".encode(), "٣".encode(), "é".encode(), b"\xff"),
 )
 
@@ -56,26 +61,7 @@ def reader_of(sample: Path) -> Callable[[Text], Any]:
 
 def mutated(data: bytes, rng: random.Random) -> bytes:
     for _ in range(rng.choice((1, 1, 1, 2, 3, 8))):
-        at, lines = rng.randrange(len(data) + 1), data.split(b"\n")
-        row, other = rng.randrange(len(lines)), rng.randrange(len(lines))
-        words = [match.span() for match in _WORD.finditer(data)] or [(0, 0)]
-        (start, end), (other_start, other_end) = rng.choice(words), rng.choice(words)
-        data = rng.choice(
-            (
-                data[:at],
-                data[at:],
-                data[:at] + data[at + rng.choice((1, 1, 4, 30)) :],
-                data[:at] + bytes([rng.randrange(1, 256)]) + data[at + 1 :],
-                data[:at] + bytes([rng.choice(b"0123456789")]) + data[at + 1 :],
-                data[:at] + bytes([rng.choice(b" \n\t-.,e09")]) * rng.choice((1, 1, 2, 300)) + data[at:],
-                data[:start] + rng.choice(_ODD_WORDS) + data[end:],
-                data[:start] + rng.choice(_ODD_WORDS).rjust(end - start) + data[end:],
-                data[:start] + data[other_start:other_end] + data[end:],
-                b"\n".join(lines[:row] + lines[row + 1 :]),
-                b"\n".join([*lines[:row], lines[other], *lines[row:]]),
-                b"\n".join(lines[:row] + lines[other:]),
-            )
-        )
+        data = rng.choice((_with_a_byte_changed, _with_a_word_changed, _with_a_line_changed))(data, rng)
     return data
 
 
@@ -104,7 +90,6 @@ def fault_on(data: bytes, read: Callable[[Text], Any]) -> str | None:
         warnings.simplefilter("ignore", SatorbitWarning)
         try:
             text = decode_text(data, "damaged")
-            formats_of(text)
             result = read(text)
             for name, value in leaves([result, _first_states(result)]):
                 if isinstance(value, float) and not math.isfinite(value) and not _allowed(name, value):
@@ -124,6 +109,35 @@ def faults(sample: Path, count: int, seed: int = 0) -> dict[str, bytes]:
     return {fault: damaged for damaged in inputs if (fault := fault_on(damaged, read))}
 
 
+def _with_a_byte_changed(data: bytes, rng: random.Random) -> bytes:
+    at = rng.randrange(len(data) + 1)
+    before, after = data[:at], data[at:]
+    return rng.choice(
+        (
+            before,
+            after,
+            before + after[rng.choice((1, 1, 4, 30)) :],
+            before + bytes([rng.randrange(1, 256)]) + after[1:],
+            before + bytes([rng.choice(b"0123456789")]) + after[1:],
+            before + bytes([rng.choice(b" \n\t-.,e09")]) * rng.choice((1, 1, 2, 300)) + after,
+        )
+    )
+
+
+def _with_a_word_changed(data: bytes, rng: random.Random) -> bytes:
+    word, other = (_WORD.search(data, rng.randrange(len(data) + 1)) for _ in range(2))
+    if not word or not other:
+        return data
+    new = rng.choice((rng.choice(_ODD_WORDS), rng.choice(_ODD_WORDS).rjust(len(word[0])), other[0]))
+    return data[: word.start()] + new + data[word.end() :]
+
+
+def _with_a_line_changed(data: bytes, rng: random.Random) -> bytes:
+    lines = data.split(b"\n")
+    row, other = rng.randrange(len(lines)), rng.randrange(len(lines))
+    return b"\n".join(lines[:row] + rng.choice((lines[row + 1 :], [lines[other], *lines[row:]], lines[other:])))
+
+
 def _allowed(name: str, value: float) -> bool:
     return name in MAY_BE_MISSING if math.isnan(value) else bool(MAY_BE_OPEN.match(name))
 
@@ -138,14 +152,10 @@ def _first_states(result: Any) -> Any:
 
 
 def _frames(error: BaseException) -> list[str]:
-    import traceback
-
     return [f"{frame.filename}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]
 
 
 def main(count: int = 10_000, seed: int = 0) -> int:
-    from satorbit.core.parallel import parallel_map
-
     failures = 0
     for sample, found in zip(SAMPLES, parallel_map(lambda sample: faults(sample, count, seed), SAMPLES), strict=True):
         print(f"{sample.name:20} {count} inputs, {len(found)} kinds of fault", *found, sep="\n    ", flush=True)

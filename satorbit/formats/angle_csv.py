@@ -53,7 +53,7 @@ def _sighting(row: dict[str, str], time: str, pair: tuple[str, str, Axes], sourc
     return Sighting(
         _identity(row),
         cell_text(row.get("SITE", "")),
-        Time.from_mjd(*clock_reading(row[time])),
+        Time.from_mjd(*clock_reading(row[time], may_be_mjd="JD" in time)),
         _angle_rad(row[first], in_hours=first == "RA"),
         _angle_rad(row[second]),
         axes,

@@ -7,6 +7,7 @@ from satorbit.core.records.identity import Identity
 _LETTERS = "ABCDEFGHJKLMNPQRSTUVWXYZ"  # both schemes skip I and O, which look like digits
 
 _COSPAR = re.compile(r"(\d\d|\d{4})[- ]?(\d{3}) ?([A-Z]{1,3})")
+_FROM_A_SPREADSHEET = re.compile(r"\d{1,3}(?:[,. ]\d{3}){1,2}|\d{1,9}\.0")
 LARGEST_ALPHA5 = 339_999
 
 
@@ -16,12 +17,12 @@ def full_year(two_digits: int) -> int:
 
 
 def parse_catalogue_number(text: str) -> int | None:
-    """Digits, or Alpha-5 such as A0001; None for anything else."""
+    """Digits, or Alpha-5 such as A0001, or 12,345 and 12345.0 from a spreadsheet; None for anything else."""
     if text.isdecimal():
         return int(text) if len(text) <= 12 else None
     if len(text) == 5 and text[1:].isdecimal() and text[0].upper() in _LETTERS:
         return 10_000 * (10 + _LETTERS.index(text[0].upper())) + int(text[1:])
-    return None
+    return int(re.sub(r"\.0$|\D", "", text)) if _FROM_A_SPREADSHEET.fullmatch(text) else None
 
 
 def alpha5(number: int) -> str:

@@ -12,14 +12,18 @@ def read_horizon_deg(text: Text) -> Floats:
     """Rows of azimuth and elevation. Headings and comments are passed over."""
     points: list[list[float]] = []
     faults: list[tuple[int | None, str]] = []
+    order = 1
     for number, line in text.numbered_lines():
         line = line.partition("#")[0].replace('"', " ").strip()
-        if not line or line[0].isalpha() or line.startswith((";", "//")):
+        if not re.match(r"[-+]?\.?\d", line):
+            order = -1 if re.match(r"(?:el|alt)\w*\W+az", line, re.IGNORECASE) else order
             continue
-        # A spreadsheet that parts its cells with semicolons writes decimal commas.
-        words = re.split(r"[\s,;]+", line.replace(",", ".") if ";" in line else line)
+        # A spreadsheet that parts its cells with semicolons or tabs writes decimal commas.
+        has_decimal_commas = ";" in line or re.fullmatch(r"[-+]?\d+(?:,\d+)? +[-+]?\d+(?:,\d+)?", line)
+        words = re.split(r"[\s,;|]+", line.replace(",", ".") if has_decimal_commas else line)
+        words = words[:2] + [word for word in words[2:] if not word[:1].isalpha()]  # a remark may follow
         try:
-            points.append(checked_point([finite(word) for word in words if word]))
+            points.append(checked_point([finite(word) for word in words if word][::order]))
         except ValueError as cause:
             faults.append((number, f"{cause}. Give an azimuth and an elevation in degrees, as in 135 12.5."))
     text.report_faults(faults, len(points))

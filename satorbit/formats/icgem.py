@@ -15,7 +15,7 @@ from satorbit.formats.text import Text, finite
 
 MAX_DEGREE = 360  # Beyond it, nothing reaches a satellite.
 
-_END_OF_HEAD = re.compile(r"^\s*end_of_head", re.MULTILINE | re.IGNORECASE)
+_END_OF_HEAD = re.compile(r"^[ \t]*end_of_head", re.MULTILINE | re.IGNORECASE)
 _KINDS = {"gfct": GravityTerms.OFFSET, "trnd": GravityTerms.TREND, "dot": GravityTerms.TREND}
 _KINDS |= {"acos": GravityTerms.COSINE, "asin": GravityTerms.SINE}
 _PERMANENT_TIDE_C20 = -1.3914e-8  # A0 H0 of IERS Conventions 2010, eq. 6.14

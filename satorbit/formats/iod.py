@@ -30,6 +30,7 @@ _LAYOUTS = {  # code: first angle, second angle, degrees in the uncertainty's un
     "7": (_HMS, _D, 1.0),
 }
 _EQUINOXES = {"1": 1855.0, "2": 1875.0, "3": 1900.0, "4": 1950.0, "5": 2000.0, "6": 2050.0}
+_WIDEST = 120  # the format has 80 columns, and a mail may indent them
 _UNKNOWN_OBJECT = "99999"
 
 
@@ -38,7 +39,7 @@ def read_iod(text: Text) -> list[Sighting]:
     sightings: list[Sighting] = []
     faults: list[tuple[int | None, str]] = []
     for number, line in text.numbered_lines():
-        line = line.upper()
+        line = line[:_WIDEST].upper()
         head = _HEAD.match(line)
         try:
             if head is None:

@@ -89,7 +89,7 @@ def _table(metadata: Section, rows: list[tuple[int, list[str]]]) -> StateTable:
     text.report_faults(faults, len(numbers))
     if not numbers:
         raise text.error("the segment holds no states. The file may be cut off.", metadata.line)
-    columns = np.clip(numbers, -1e30, 1e30)
+    columns = np.array(numbers)
     times = Time.from_mjd(columns[:, 0], columns[:, 1], scale)
     _warn_if_cut_off(metadata, times, scale)
     states = 1e3 * columns[:, 2:]

@@ -27,7 +27,7 @@ _OPTIONAL = "MEAN_MOTION_DOT", "MEAN_MOTION_DDOT", "ELEMENT_SET_NO", "REV_AT_EPO
 _METADATA = {"CENTER_NAME": "EARTH", "REF_FRAME": "TEME", "TIME_SYSTEM": "UTC", "MEAN_ELEMENT_THEORY": "SGP4"}
 _SGP4_NAMES = "SGP4", "SGP/SGP4", "SGP", "SDP4", "TLE"
 _required = itemgetter(*_ELEMENTS, "BSTAR")
-_WITHOUT_SECONDS = re.compile(r"[^T:]* \d\d?:\d\d(?: ?[AP]M)?|[^:]*", re.IGNORECASE)
+_WITHOUT_SECONDS = re.compile(r"\d+[-/.]\d+[-/.]\d+(?: \d\d?:\d\d(?: ?[AP]M)?)?", re.IGNORECASE)
 
 
 def read_omm_json(text: Text) -> list[ElementSet]:
@@ -86,7 +86,7 @@ def _check_theory(row: Mapping[str, Any]) -> None:
 
 
 def _identity(row: Mapping[str, Any]) -> Identity:
-    number = str(row.get("NORAD_CAT_ID") or "").strip().removesuffix(".0")
+    number = str(row.get("NORAD_CAT_ID") or "").strip()
     norad = parse_catalogue_number(number)
     if number and norad is None:
         raise ValueError(f"NORAD_CAT_ID {number[:20]!r} is not a catalogue number")
@@ -95,7 +95,7 @@ def _identity(row: Mapping[str, Any]) -> Identity:
 
 
 def _epoch(word: str) -> tuple[int, float]:
-    if word.count(":") < 2 and _WITHOUT_SECONDS.fullmatch(word) and "." not in word[-9:]:
+    if word.count(":") < 2 and _WITHOUT_SECONDS.fullmatch(word):
         raise ValueError(
             f"the epoch {word[:40]!r} has lost its seconds, as happens in a spreadsheet, and a second is 7 km. "
             "Use the original file"

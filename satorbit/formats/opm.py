@@ -84,7 +84,7 @@ def _covariance(opm: Section, state: Floats, frame: Frame) -> Floats | None:
     for row, column in zip(*np.tril_indices(6), strict=True):
         key = f"C{STATE_KEYS[row]}_{STATE_KEYS[column]}"
         scale = 1.0 if opm[key].unit.lower().startswith("m") else 1e6
-        covariance[row, column] = covariance[column, row] = min(max(opm.number(key), -1e30), 1e30) * scale
+        covariance[row, column] = covariance[column, row] = opm.number(key) * scale
     if axes not in _ORBIT_AXES:
         return covariance
     if not np.any(np.cross(state[:3], state[3:])):

@@ -62,7 +62,7 @@ def _orbit(fields: Fields) -> StateVector:
     model = None
     if "model" in fields:
         model = changed_model(Model(fields.table("model").text("name", "saved")), fields.table("model"))
-    frame: Any = fields.text("frame")
+    frame: Any = fields.text("frame").strip().lower()
     if frame not in get_args(Frame):
         raise fields.error("frame", f"must be one of {', '.join(get_args(Frame))}.")
     estimated = fields.values.get("estimated_pieces", [])

@@ -17,8 +17,8 @@ from satorbit.formats.text import Text, finite
 
 _HEADER = re.compile(r"#[A-D][PV ] *\d{4} ")
 _RECORD = re.compile(r"[PV](?:([A-Z]) ?| {1,2})(\d{1,2})(?=[ \d-])")
-_NUMBER = r" *(-?\d*\.\d{6,}?)"
-_VECTOR = re.compile(rf"{_NUMBER * 3}(?:\d* |\d*$|-)")
+_NUMBER = r" *(-?\d{0,9}\.\d{6,12}?)"
+_VECTOR = re.compile(rf"{_NUMBER * 3}(?:\d{{0,12}}(?:[ .]|$)|-)")
 # SP3 has no field for a catalogue number or a name, so our own files carry them in a comment.
 _OBJECT_COMMENT = re.compile(r"/\* ([A-Z]\d\d) = (\S+) (\S+) ?(.*)", re.IGNORECASE)
 _INERTIAL: dict[str, Frame] = {"GCRF": "gcrf", "ICRF": "gcrf", "J2000": "eme2000", "EME00": "eme2000"}

@@ -30,7 +30,8 @@ def read_state_json(text: Text) -> list[StateTable]:
 
 def _tables(rows: Iterable[tuple[int | None, Mapping[str, Any]]], text: Text) -> list[StateTable]:
     """Without a `frame` column the axes are GCRF's. Velocities may be left out."""
-    groups: dict[tuple[str, ...], list[tuple[float, ...]]] = defaultdict(list)
+    first_seen: dict[int | str, Identity] = {}
+    groups: dict[tuple[Identity, Frame], list[tuple[float, ...]]] = defaultdict(list)
     faults: list[tuple[int | None, str]] = []
     keys: tuple[str, ...] = ()
     for count, (line, row) in enumerate(rows, 1):
@@ -42,19 +43,19 @@ def _tables(rows: Iterable[tuple[int | None, Mapping[str, Any]]], text: Text) ->
         except ValueError as cause:
             faults.append((line, f"row {count}: {cause}."))
         else:
-            groups[tuple(str(row.get(key) or "").strip() for key in ("NORAD", "NAME", "FRAME"))].append(numbers)
+            number, name, frame = (str(row.get(key) or "").strip() for key in ("NORAD", "NAME", "FRAME"))
+            identity = Identity(parse_catalogue_number(number), cell_text(name))
+            identity = first_seen.setdefault(identity.norad or name.casefold(), identity)
+            groups[identity, _frame(frame, text)].append(numbers)
     text.report_faults(faults, len(groups))
     if not groups:
         raise text.error("the table has no rows.")
     tables = []
-    for (number, name, frame), states in groups.items():
+    for (identity, axes), states in groups.items():
         columns = np.array(states)
-        identity = Identity(parse_catalogue_number(number.removesuffix(".0")), cell_text(name))
         times = Time.from_mjd(columns[:, 0], columns[:, 1])
         velocity_m_s = columns[:, 5:] if len(keys) == 6 else None
-        tables.append(
-            tidy(StateTable(identity, times, columns[:, 2:5], velocity_m_s, _frame(frame, text), text.source))
-        )
+        tables.append(tidy(StateTable(identity, times, columns[:, 2:5], velocity_m_s, axes, text.source)))
     return tables
 
 

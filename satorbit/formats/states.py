@@ -14,7 +14,7 @@ _TIME_SYSTEMS: dict[str, tuple[Scale, float]] = {
     "UTC": ("utc", 0.0),
     "TAI": ("tai", 0.0),
     "TT": ("tt", 0.0),
-    "GLO": ("utc", -10_800.0),
+    "GLO": ("utc", 0.0),  # SP3 and RINEX mean UTC by it, not Moscow time
     "BDT": ("gps", 14.0),
 } | dict.fromkeys(("GPS", "GAL", "QZS", "IRN"), ("gps", 0.0))
 _RADIUS_RANGE_M = 6.0e6, 2.0e9  # from below the ground to beyond the Earth's sphere of influence
@@ -28,7 +28,7 @@ def time_system(name: str, text: Text, line: int | None = None) -> tuple[Scale, 
 
 
 def check_earth_orbit(position_m: Floats, velocity_m_s: Floats | None, identity: Identity, source: str) -> None:
-    radius_m = np.linalg.norm(np.clip(position_m, -1e30, 1e30), axis=1)
+    radius_m = np.linalg.norm(position_m, axis=1)
     plausible = (radius_m > _RADIUS_RANGE_M[0]) & (radius_m < _RADIUS_RANGE_M[1])
     if velocity_m_s is not None:
         plausible &= np.abs(velocity_m_s).max(axis=1) < _FASTEST_M_S

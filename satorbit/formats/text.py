@@ -7,6 +7,7 @@ import math
 import os
 import re
 import sys
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -94,7 +95,7 @@ def decode_text(data: bytes, source: str) -> Text:
 
 
 def finite(word: str) -> float:
-    """`float`, but it reads Fortran's D exponent and raises ValueError for NaN and infinity."""
+    """`float`, but it reads Fortran's D exponent and raises ValueError for NaN and for what could overflow."""
     try:
         value = float(word)
     except ValueError:
@@ -102,7 +103,7 @@ def finite(word: str) -> float:
             value = float(word.lower().replace("d", "e"))
         except ValueError:
             value = math.nan
-    if not math.isfinite(value):
+    if not abs(value) < 1e30:
         raise ValueError(f"{word.strip()[:40]!r} is not a number" if word.strip() else "a number is missing")
     return value
 
@@ -124,6 +125,7 @@ def _decoded(data: bytes, source: str) -> str:
     if "\r" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if not content.isascii():
+        content = unicodedata.normalize("NFC", content)
         for lookalike, plain in _LOOKALIKES.items():
             content = content.replace(lookalike, plain)
     return content if content.endswith("\n") else content + "\n"

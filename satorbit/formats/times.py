@@ -10,19 +10,22 @@ from satorbit.core.time_text import parse_time
 
 _PLAIN = re.compile(r"(\d{4}-(?:\d\d-\d\d|\d{3}))[T ]([01]\d|2[0-3]):([0-5]\d):([0-5]\d(?:\.\d*)?)Z?")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_DAY_NUMBER = re.compile(r"\d{5}(?:\.\d*)?")
 _YEAR_LAST = re.compile(r"(\w{1,9})([-./ ]) ?(\w{1,9}),?[-./ ] ?(\d{4}),?(?!\d)(.*)")
 _TWELVE_HOURS = re.compile(r"(.* )(\d\d?)(:[\d:.,]+) ?([AP])M", re.IGNORECASE)
 _MJD_ZERO = dt.datetime(1858, 11, 17)
 _MONTHS = "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"
 
 
-def clock_reading(word: str, scale: Scale = "utc") -> tuple[int, float]:
+def clock_reading(word: str, scale: Scale = "utc", may_be_mjd: bool = False) -> tuple[int, float]:
     """The MJD and the seconds of that day, for `Time.from_mjd`. Raises ValueError, with the cause."""
     try:
         if plain := _PLAIN.fullmatch(word):
             return _mjd(plain[1]), 3600.0 * int(plain[2]) + 60.0 * int(plain[3]) + float(plain[4])
         if _DATE.fullmatch(word):
             return _mjd(word), 0.0
+        if not may_be_mjd and _DAY_NUMBER.fullmatch(word):
+            raise ValueError(f"{word} could be an MJD or a spreadsheet's day number. Write it as 2026-05-10T21:30:00")
         if word.strip().lower() == "now":
             raise ValueError("'now' is not a time for a file")
         day, seconds = parse_time(_as_iso(word.strip()), scale).day_and_seconds(scale)

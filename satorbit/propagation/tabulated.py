@@ -149,7 +149,9 @@ def _points(table: StateTable, nodes_s: Floats, rows_before: Integers) -> Intege
     radius_m = np.linalg.norm(table.position_m, axis=1)[row]
     swept_rad = (nodes_s[row] - nodes_s[row - 1]) * np.sqrt(GM_EARTH_M3_S2 / radius_m**3)
     fewest = np.select([swept_rad < 0.07, (swept_rad < 0.125) | (radius_m < 1e7)], [7, 9], 11)
-    return np.clip(2 * np.minimum(row, len(nodes_s) - row), fewest, np.where(swept_rad < 0.07, 8, 20))
+    return np.clip(
+        2 * np.minimum(row, len(nodes_s) - row), fewest, np.select([swept_rad < 0.02, swept_rad < 0.07], [8, 12], 20)
+    )
 
 
 def _from_windows(table: StateTable, nodes_s: Floats, first_rows: Integers, points: int, at_s: Floats) -> Floats:
