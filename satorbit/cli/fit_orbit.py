@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 )
 @fit_options("ecom, ecom1", rejection=6.0)
 @click.option("--tle", "tle_path", type=OUTPUT, help="Also write the TLE that follows the prediction best.")
-@click.option("--tle-span", "tle_span_s", type=DURATION, default="5d", show_default=True, help="From the data's end.")
+@click.option("--tle-span", "tle_span_s", type=DURATION, help="Ahead of the data. By default half theirs, or a day.")
 @model_options()
 @output_options(plot="the residuals")
 def command(
@@ -46,7 +46,7 @@ def command(
     frame: Frame | None,
     fit: FitOptions,
     tle_path: Path | None,
-    tle_span_s: float,
+    tle_span_s: float | None,
     model: ModelOptions,
     output: Output,
 ) -> None:
@@ -63,7 +63,7 @@ def command(
     from satorbit.load.orbits import read_orbit_records
     from satorbit.report.orbit_fit import report_orbit_fits
 
-    if abs(tle_span_s) < 3600.0:
+    if tle_span_s is not None and abs(tle_span_s) < 3600.0:
         raise click.BadParameter("it must be an hour or more.", param_hint="--tle-span")
     records = read_orbit_records(paths, objects)
     start, end = window.limits(first_time(records))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from satorbit.core.constants import EARTH_RADIUS_M, GM_EARTH_M3_S2
+from satorbit.core.constants import DAY_S, EARTH_RADIUS_M, GM_EARTH_M3_S2
 from satorbit.core.errors import InputError
 from satorbit.core.records.orbits import ElementSet, StateTable, StateVector
 from satorbit.core.time import Time
@@ -29,7 +29,7 @@ REJECTION = 6.0  # what is left here is the model's error rather than noise, and
 
 _TABLE_SIGMA_M = 0.05
 _SET_SIGMAS_M = 100.0, 500.0, 200.0  # radial, along and across the track
-_SET_POINTS = 12
+_SET_POINTS = 37  # more than two a revolution, however low the orbit
 _GROWTH = 6.0
 
 
@@ -67,10 +67,15 @@ def table_positions(table: StateTable, earth: EarthOrientation) -> tuple[Positio
 
 
 def set_positions(sets: Sequence[ElementSet], earth: EarthOrientation) -> tuple[PositionMeasurements, StateVector]:
-    """Each set speaks for the revolution before its epoch, where it rests on tracking, and stands or falls whole."""
+    """Each set speaks for the day before its epoch, where it rests on tracking, and stands or falls whole.
+
+    A whole day, because SGP4 lacks the daily swings of some hundred metres that the Earth's uneven field causes: a
+    set is right only in the mean over them.
+    """
     times, positions_m = [], []
     for one in sets:
-        times.append(one.epoch.shifted(np.linspace(-2.0 * np.pi, 0.0, _SET_POINTS + 1)[1:] / one.mean_motion_rad_s))
+        span_s = max(DAY_S, 2.0 * np.pi / one.mean_motion_rad_s)
+        times.append(one.epoch.shifted(span_s * np.linspace(-1.0, 0.0, _SET_POINTS + 1)[1:]))
         positions_m.append(Sgp4Orbit(one, earth).states(times[-1])[:, :3])
     position_m = np.vstack(positions_m)
     sigmas_m = np.outer(np.linalg.norm(position_m, axis=1) / EARTH_RADIUS_M, _SET_SIGMAS_M)

@@ -39,7 +39,7 @@ def report_orbit_fits(
     residuals_path: Path | None,
     save_path: Path | None,
     tle_path: Path | None,
-    tle_span_s: float,
+    tle_span_s: float | None,
 ) -> None:
     solution = side_by_side([fit.solution for fit in fits])
     orbits = [cast("DynamicOrbit", arc.orbit) for arc in solution.arcs]
@@ -56,10 +56,12 @@ def report_orbit_fits(
         from satorbit.estimation.tle_fit import fitted_element_set
 
         ends = [fit.positions.times.latest() for fit in fits]
+        data_s = float(ends[0].seconds_since(fits[0].positions.times.earliest()))
+        tle_span_s = tle_span_s or max(0.5 * data_s, DAY_S)
         found = [fitted_element_set(orbit, end, tle_span_s) for orbit, end in zip(orbits, ends, strict=True)]
         write_text(tle_path, tle_text([one for one, _ in found]))
         output.summary["tle_rms_m"] = worst_m = max(rms_m for _, rms_m in found)
-        note(f"Over {tle_span_s / DAY_S:g} days, SGP4 follows the fitted orbit to {worst_m:.0f} m RMS.")
+        note(f"Over {tle_span_s / DAY_S:.1f} days, SGP4 follows the fitted orbit to {worst_m:.0f} m RMS.")
 
 
 def _used_m(fit: OrbitFit) -> Floats:
