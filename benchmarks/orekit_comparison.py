@@ -27,7 +27,7 @@ from orekit_fit import Peer
 from satorbit.core.records.ranges import RECEIVE, Ranges
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_texts, parse_time
-from satorbit.formats.ranging_fields import mjd_of
+from satorbit.formats.times import mjd_of
 from satorbit.formats.tle import tle_lines
 from satorbit.load.holdings import add_files
 from satorbit.load.model import ModelChoice, load_model
@@ -103,9 +103,8 @@ def read_files(peer: Peer) -> None:
         (ephemeris,) = read(peer.source(path)).getSatellites().values()
         propagator = ephemeris.getPropagator()
         found_m = [propagator.getPosition(peer.date(text), peer.gcrf).toArray() for text in iso_texts(times).tolist()]
-        print(
-            f"{suffix.upper()}: largest difference in GCRF {1e3 * np.linalg.norm(found_m - expected_m, axis=1).max():.1f} mm"
-        )
+        distance_m = np.linalg.norm(found_m - expected_m, axis=1)
+        print(f"{suffix.upper()}: largest difference in GCRF {1e3 * distance_m.max():.1f} mm")
 
     run(*SATORBIT, "convert", *POINTS, "-o", peer.folder / "written.np2")
     blocks = o.files.ilrs.CRDParser().parse(peer.source(peer.folder / "written.np2")).getDataBlocks()

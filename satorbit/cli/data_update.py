@@ -33,8 +33,8 @@ def command(what: tuple[str, ...], days: int, into: Path | None, timeout_s: floa
     still fetched, and the exit status is 1. WHAT is any of:
 
     \b
-      tables                  the default: the next four
-      earth-orientation, leap-seconds, space-weather
+      tables                  the default: all in the next two lines
+      earth-orientation, leap-seconds, space-weather, ocean-tides
       stations                positions, eccentricities, post-seismic, data handling
       tle:GROUP, tle:NUMBER   from CelesTrak; omm: also has numbers above 99999
       cpf:TARGET[.PROVIDER]   the newest ILRS prediction

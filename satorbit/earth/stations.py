@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from satorbit.core.arrays import Floats, Integers
-from satorbit.core.constants import DAY_S
+from satorbit.core.constants import DAY_S, EARTH_RADIUS_M
 from satorbit.core.errors import InputError
 from satorbit.core.records.stations import (
     Eccentricity,
@@ -24,8 +24,6 @@ HOW_TO_ADD = (
     "`satorbit data add SLRF2020.snx` adds a SINEX file of positions; `satorbit data update stations` fetches one"
 )
 
-_SAME_LOAD_RAD = 10e3 / 6.371e6  # the loading service asks for no separate entry within 10 km
-
 _Entry = TypeVar("_Entry", StationSolution, Eccentricity, PostSeismicTerm, HandlingRule)
 
 
@@ -37,13 +35,14 @@ class Network:
 
     def __init__(self, files: Sequence[StationFile]) -> None:
         files = sorted(files, key=lambda file: file.issued_mjd)
-        self.sources = tuple(file.source for file in files)
+        self.sources = tuple(dict.fromkeys(file.source for file in files))
         self._solutions = _newest_by_station(files, lambda file: file.solutions)
         self._eccentricities = _newest_by_station(files, lambda file: file.eccentricities)
         self._post_seismic = _newest_by_station(files, lambda file: file.post_seismic)
         # A rule that a later release has dropped is void, so only the newest handling file counts.
         self._handling = _newest_by_station([file for file in files if file.handling][-1:], lambda file: file.handling)
         self._loading = {entry.name.upper(): entry for file in files for entry in file.loading}
+        self.geocentre = next((file.geocentre for file in reversed(files) if file.geocentre), None)
 
     @property
     def codes(self) -> list[int]:
@@ -83,8 +82,8 @@ class Network:
     def has_eccentricity(self, code: int, mjd: float) -> bool:
         return bool(self._eccentricities_of(code, self.solution(code, mjd).point))
 
-    def loading(self, code: int, mjd: float, name: str = "") -> OceanLoading | None:
-        """By DOMES number, code or name; failing those, from a neighbour within 10 km."""
+    def loading(self, code: int, mjd: float, name: str = "", within_m: float = 10e3) -> OceanLoading | None:
+        """By DOMES number, code or name; failing those, from the nearest neighbour, if it is near enough."""
         solution = self.solution(code, mjd)
         for key in (solution.domes, str(code), name, solution.name):
             if key and key.upper() in self._loading:
@@ -98,7 +97,7 @@ class Network:
             return float(np.hypot(np.angle(np.exp(1j * east_rad)) * np.cos(site.latitude_rad), north_rad))
 
         nearest = min(self._loading.values(), key=distance_rad, default=None)
-        return nearest if nearest is not None and distance_rad(nearest) < _SAME_LOAD_RAD else None
+        return nearest if nearest is not None and distance_rad(nearest) * EARTH_RADIUS_M < within_m else None
 
     def handling(self, code: int) -> list[HandlingRule]:
         return self._handling.get(code, [])

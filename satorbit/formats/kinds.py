@@ -66,6 +66,7 @@ FORMATS = (
     Format("SINEX", "post-seismic", "sinex.read_sinex", r"^[ \t]*\d+[ \t]+A(EXP|LOG)_[ENHU][ \t]"),
     Format("SINEX", "data-handling", "sinex.read_sinex", r"^[ \t]*\+(SOLUTION/DATA_HANDLING|MODEL/\w+_BIAS)"),
     Format("BLQ", "ocean-loading", "blq.read_blq", r"^[ \t]*(0?\.\d{5}[ \t]+){10}0?\.\d{5}[ \t]*$"),
+    Format("CMC", "tidal-geocentre", "blq.read_cmc", r"\bM2[ \t]+\S+([ \t]+-?\d\.\d+e[-+]0\d){6}"),
 )
 # fmt: on
 

@@ -180,6 +180,8 @@ def _summary(kind: str, records: Any) -> tuple[str, Time | None]:
 
 
 def _station_count(kind: str, files: list[StationFile]) -> str:
+    if kind == "tidal-geocentre":
+        return "11 waves"
     field = {"station-positions": "solutions", "data-handling": "handling", "ocean-loading": "loading"}.get(kind, kind)
     entries = [entry for file in files for entry in getattr(file, field.replace("-", "_"))]
     return f"{len({getattr(entry, 'station', None) or entry.name for entry in entries})} stations"

@@ -28,6 +28,7 @@ CORRECTIONS = (
     "centre-of-mass",
     "solid-tide",
     "ocean-loading",
+    "tidal-geocentre",
     "pole-tide",
     "subdaily-eop",
     "post-seismic",

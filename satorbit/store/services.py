@@ -23,6 +23,7 @@ SERVICES = {
     "celestrak": Service(("https://celestrak.org",), pause_s=7200.0),
     "ilrs": Service(("https://ilrs.gsfc.nasa.gov",)),
     "itrf": Service(("https://itrf.ign.fr/ftp/pub/itrf/itrf2020",)),
+    "conventions": Service(("https://iers-conventions.obspm.fr/content",)),
     "edc": Service(("https://edc.dgfi.tum.de/pub/slr",)),
 }
 
@@ -72,6 +73,9 @@ _TABLES = (
     Product("earth-orientation", "finals2000A.all", "iers", "finals2000A.all"),
     Product("leap-seconds", "Leap_Second.dat", "leap-seconds", "Leap_Second.dat"),
     Product("space-weather", "SW-Last5Years.csv", "celestrak", "SpaceData/SW-Last5Years.csv"),
+    Product(
+        "ocean-tides", "fes2004_Cnm-Snm.dat", "conventions", "chapter6/additional_info/tidemodels/fes2004_Cnm-Snm.dat"
+    ),
     *_STATIONS,
 )
 _BY_WORD = {"tables": _TABLES, "stations": _STATIONS, "eop": _TABLES[:1]} | {one.kind: (one,) for one in _TABLES}

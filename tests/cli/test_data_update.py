@@ -153,7 +153,7 @@ def test_mirrors_are_tried_in_turn_and_one_failure_does_not_stop_other_files(run
     server.answers |= {"/first/finals2000A.all": [reply(body=b"<html>")], EOP_PATH: [reply(body=FINALS)]}
     result = run("data", "update", status=1)
     assert [row["address"] for row in result.rows] == [server.root + EOP_PATH]
-    assert result.stderr.count("404") == 6
+    assert result.stderr.count("404 Not Found") == 7
 
 
 def test_a_password_is_sent_but_never_shown_or_stored(run, server, tmp_path):

@@ -1,8 +1,10 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
-from satorbit.core.errors import BadRecordWarning
-from satorbit.formats.blq import read_blq
+from satorbit.core.errors import BadRecordWarning, InputError
+from satorbit.formats.blq import read_blq, read_cmc
 from satorbit.formats.kinds import formats_of
 from satorbit.formats.text import Text, read_text
 
@@ -30,3 +32,17 @@ def test_a_cut_entry_is_named_and_skipped():
 def test_the_real_file_is_read_whole(shared):
     text = read_text(shared / "data/slr/stations/ilrsStations_TPXO72.blq")
     assert len(read_blq(text)[0].loading) == text.content.count("lon/lat:")
+
+
+def test_centre_of_mass_coefficients_are_read_from_their_own_file_or_a_header():
+    own = read_text(Path(__file__).with_name("samples") / "geocentre.cmc")
+    header = "".join(f"$$ CMC frequ : {line}\n" for line in own.content.splitlines()[1:])
+    both = Text("loading.blq", "$$ CMC:  YES  (corr.tide centre of mass)\n" + header + SAMPLE)
+    assert [found.kind for found in formats_of(both)] == ["ocean-loading", "tidal-geocentre"]
+    assert [read_blq(text)[0].loading[0].with_geocentre for text in (both, Text("", SAMPLE))] == [True, False]
+    for text in (own, both):
+        tides = read_cmc(text)[0].geocentre
+        m2_mm = 1e3 * tides.amplitude_m[:, 0] * np.exp(1j * tides.phase_rad[:, 0])
+        assert m2_mm == pytest.approx([-2.0, 1.0 + 1.0j, 4.0j])
+    with pytest.raises(InputError, match="lack Mm, Ssa"):
+        read_cmc(Text("cut.cmc", own.content[: own.content.index("Mm")]))

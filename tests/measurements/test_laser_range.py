@@ -9,6 +9,7 @@ from satorbit.core.records.identity import Identity
 from satorbit.core.records.ranges import BOUNCE, FIRE, RECEIVE, PassHeader, Ranges
 from satorbit.core.records.stations import (
     Eccentricity,
+    GeocentreTides,
     HandlingRule,
     OceanLoading,
     PostSeismicTerm,
@@ -143,6 +144,20 @@ def test_each_correction_is_switched_off_by_its_name(satellite, name, least_m, m
         for names in ([], [name])
     )
     assert least_m < np.abs(whole.range_m - partial.range_m).max() < most_m
+
+
+def test_the_tides_shift_of_the_geocentre_moves_stations_once():
+    # At Greenwich, west is −y. So the same waves as loading and as a shift in y must cancel.
+    waves = (np.array([[0.0], [0.01], [0.0]]) * np.ones(11), np.ones((3, 11)))
+
+    def position_m(geocentre, with_geocentre=False, size=1.0):
+        loading = OceanLoading("7000", size * waves[0], waves[1], with_geocentre=with_geocentre)
+        stations = network([4_033_463.0, 0.0, 4_924_305.0], loading=(loading,), geocentre=geocentre)
+        return load_range_model(made_up_pass(), 0.0, network=stations).station_itrf_m
+
+    assert np.abs(position_m(None) - position_m(None, size=0.0)).max() > 0.002
+    assert np.abs(position_m(GeocentreTides(*waves)) - position_m(None, size=0.0)).max() < 1e-8
+    assert position_m(GeocentreTides(*waves), with_geocentre=True).tolist() == position_m(None).tolist()
 
 
 def test_handling_rules_take_biases_off_their_own_data_only():

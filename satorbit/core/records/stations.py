@@ -64,6 +64,15 @@ class OceanLoading:
     amplitude_m: Floats
     phase_rad: Floats
     longitude_latitude_rad: tuple[float, float] | None = None
+    with_geocentre: bool = False  # it already holds the tides' shift of the centre of mass (`CMC: YES`)
+
+
+@dataclass(frozen=True, eq=False)
+class GeocentreTides:
+    """How the ocean tides shift the solid Earth from the centre of mass. Rows: ITRF x, y, z; otherwise as loading."""
+
+    amplitude_m: Floats
+    phase_rad: Floats
 
 
 @dataclass(frozen=True)
@@ -91,3 +100,4 @@ class StationFile:
     post_seismic: tuple[PostSeismicTerm, ...] = ()
     handling: tuple[HandlingRule, ...] = ()
     loading: tuple[OceanLoading, ...] = ()
+    geocentre: GeocentreTides | None = None

@@ -7,7 +7,7 @@ interpolating it within each band gives all the other waves, the nodal modulatio
 import numpy as np
 
 from satorbit.core.arrays import Complexes, Floats
-from satorbit.core.records.stations import OceanLoading
+from satorbit.core.records.stations import GeocentreTides, OceanLoading
 from satorbit.core.records.tides import TidalPotential
 from satorbit.earth.displacement.sphere import latitude_longitude_rad, local_to_itrf
 from satorbit.earth.doodson import DOODSON_RATES_RAD_S, doodson_multipliers
@@ -21,16 +21,16 @@ def ocean_loading_m(
     station_itrf_m: Floats, loading: OceanLoading, doodson_rad: Floats, potential: TidalPotential
 ) -> Floats:
     """ITRF displacements (n, 3) of one station."""
-    up, west, south = loading_up_west_south_m(loading, doodson_rad, potential)
+    up, west, south = summed_waves_m(loading, doodson_rad, potential)
     return local_to_itrf(*latitude_longitude_rad(station_itrf_m), -west, -south, up)
 
 
-def loading_up_west_south_m(loading: OceanLoading, doodson_rad: Floats, potential: TidalPotential) -> Floats:
-    """(3, n), for Doodson's arguments (6, n)."""
+def summed_waves_m(loading: OceanLoading | GeocentreTides, doodson_rad: Floats, potential: TidalPotential) -> Floats:
+    """The three rows' components (3, n), for Doodson's arguments (6, n)."""
     return (_amplitudes_m(loading, potential) @ np.exp(1j * (potential.multipliers @ doodson_rad))).real
 
 
-def _amplitudes_m(loading: OceanLoading, potential: TidalPotential) -> Complexes:
+def _amplitudes_m(loading: OceanLoading | GeocentreTides, potential: TidalPotential) -> Complexes:
     heights_m, bands = potential.amplitude_m, potential.multipliers[:, 0]
     rates_rad_s = potential.multipliers @ DOODSON_RATES_RAD_S
     given = np.all(potential.multipliers == _WAVES[:, None], axis=2).argmax(axis=1)

@@ -3,7 +3,7 @@ import pytest
 
 from satorbit.core.records.stations import OceanLoading
 from satorbit.core.time import Time
-from satorbit.earth.displacement.ocean_loading import loading_up_west_south_m, ocean_loading_m
+from satorbit.earth.displacement.ocean_loading import ocean_loading_m, summed_waves_m
 from satorbit.earth.doodson import doodson_arguments_rad, doodson_multipliers
 from satorbit.formats.blq import read_blq
 from satorbit.formats.text import read_text
@@ -20,7 +20,7 @@ def test_loading_matches_the_iers_test_cases(shared):
     doodson_rad = doodson_arguments_rad(Time.from_calendar(2009, 6, 25, 4245.0 + 10_800.0 * np.arange(4)))
     sites = read_blq(read_text(shared / "data/slr/tides/hardisp.blq"))[0].loading
     for site, expected_mm in zip(sites, HARDISP_MM.values(), strict=True):
-        up, west, south = 1e3 * loading_up_west_south_m(site, doodson_rad, load_tidal_potential())
+        up, west, south = 1e3 * summed_waves_m(site, doodson_rad, load_tidal_potential())
         assert np.transpose([up, south, west]) == pytest.approx(np.array(expected_mm), abs=0.15)
 
 
