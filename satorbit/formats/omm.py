@@ -45,8 +45,8 @@ def read_omm(text: Text) -> list[ElementSet]:
 
 def omm_text(sets: Sequence[ElementSet], notation: str) -> str:
     """`notation` is json, csv, xml or kvn."""
-    epochs = iso_texts(Time.join([elements.epoch for elements in sets])) if sets else []
-    rows = [_row(elements, str(epoch).removesuffix("Z")) for elements, epoch in zip(sets, epochs, strict=True)]
+    epochs: list[str] = iso_texts(Time.join([elements.epoch for elements in sets])).tolist() if sets else []
+    rows = [_row(elements, epoch.removesuffix("Z")) for elements, epoch in zip(sets, epochs, strict=True)]
     return {"json": _json, "csv": _csv, "xml": _xml, "kvn": _kvn}[notation](rows)
 
 

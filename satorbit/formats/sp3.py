@@ -74,7 +74,7 @@ def read_sp3(text: Text) -> list[StateTable]:
 
 def _start(line: str) -> _Body:
     words = line[3:].split()
-    frame = next((_INERTIAL[word] for word in words if word in _INERTIAL), "itrf")
+    frame: Frame = next((_INERTIAL[word] for word in words if word in _INERTIAL), "itrf")
     return _Body(frame, promised_epochs=int(words[6]) if len(words) > 6 and words[6].isdecimal() else 0)
 
 

@@ -16,7 +16,8 @@ _TIME_SYSTEMS: dict[str, tuple[Scale, float]] = {
     "TT": ("tt", 0.0),
     "GLO": ("utc", 0.0),  # SP3 and RINEX mean UTC by it, not Moscow time
     "BDT": ("gps", 14.0),
-} | dict.fromkeys(("GPS", "GAL", "QZS", "IRN"), ("gps", 0.0))
+    **dict.fromkeys(("GPS", "GAL", "QZS", "IRN"), ("gps", 0.0)),
+}
 _RADIUS_RANGE_M = 6.0e6, 2.0e9  # from below the ground to beyond the Earth's sphere of influence
 _FASTEST_M_S = 2.0e5  # Earth-fixed, at that distance
 

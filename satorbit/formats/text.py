@@ -2,7 +2,6 @@
 
 import codecs
 import functools
-import io
 import math
 import os
 import re
@@ -11,7 +10,7 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeAlias
+from typing import TextIO, TypeAlias
 
 from satorbit.core import limits
 from satorbit.core.errors import InputError, skip_record
@@ -109,7 +108,7 @@ def finite(word: str) -> float:
 
 
 @functools.lru_cache(maxsize=1)
-def _standard_input(stream: io.TextIOWrapper | None) -> Text:
+def _standard_input(stream: TextIO | None) -> Text:
     """Remembered, because a pipe can be read only once."""
     return decode_text(read_bounded(stream.buffer, "standard input") if stream else b"", "standard input")
 

@@ -97,7 +97,7 @@ def _fit_layout(characters: NDArray[np.uint8], place: int) -> Flags:
     allowed = np.zeros((WIDTH, 256), dtype=bool)
     for column, mark in enumerate(_LAYOUTS[place]):
         allowed[column, list(_CLASSES.get(mark, mark).encode())] = True
-    return allowed[np.arange(WIDTH), characters].all(axis=1)
+    return np.asarray(allowed[np.arange(WIDTH), characters].all(axis=1))
 
 
 def _restored(line: str, place: int) -> str:

@@ -126,7 +126,7 @@ def _warn_if_stale(sets: Sequence[ElementSet], time: Time) -> None:
     age_s = np.abs(Time.join([elements.epoch for elements in sets]).seconds_since(time))
     stale = np.flatnonzero(age_s > _STALE_S)
     if len(stale):
-        worst = np.argmax(age_s)
+        worst = int(np.argmax(age_s))
         others = f", and {len(stale) - 1} more are over {_STALE_S / DAY_S:.0f} days from it" if len(stale) > 1 else ""
         warn(
             f"the element set of {sets[worst].identity.label} is {age_s[worst] / DAY_S:.0f} days from the time asked"

@@ -107,7 +107,7 @@ class Sgp4Orbit(Orbit):
         end, label = self.epoch.shifted(60.0 * reached_min), self.identity.label
         record = self._record
         record.sgp4_tsince(reached_min)
-        if reached_min > 0.0 and record.am < 1.001 * record.a and record.am * (1.0 - record.em) < 1.03:
+        if reached_min > 0.0 and record.bstar >= 0.0 and record.am * (1.0 - record.em) < 1.03:
             return Reentry(self.identity, end, f"by SGP4 from its set of {iso_text(self.epoch)}")
         return JobError(
             f"SGP4 gives no sound orbit for {label} beyond {iso_text(end)}, {abs(reached_min) / 1440:.1f} days from "
