@@ -63,6 +63,6 @@ def pass_by_pass(orbit: Orbit, pieces: Iterable[tuple[Integers, View]]) -> Itera
 
 
 def _backdrop(orbit: Orbit, observer: Observer, times: Time) -> tuple[Backdrop, Floats]:
-    start = times.earliest()
+    start = times.earliest() if len(times.as_array()) else orbit.epoch
     seconds = times.as_array().seconds_since(start)
-    return Backdrop(start, float(seconds.max()), orbit.earth, observer.sky, len(seconds)), seconds
+    return Backdrop(start, float(seconds.max(initial=0.0)), orbit.earth, observer.sky, len(seconds)), seconds

@@ -72,7 +72,10 @@ def screen_pass(ranges: Ranges, predicted_m: Floats, height_m: float, screening:
     off_m = residuals_m - returns.trend_m if returns else residuals_m
     accepted = np.flatnonzero(returns.accepted if returns else [])
     groups = np.split(accepted, np.flatnonzero(np.diff(bins[accepted])) + 1)
+    # A few points of noise can line up by chance, so a noisy bin needs twice as many, as the ILRS asks by day.
+    in_bin = np.bincount(bins)
     groups = [rows for rows in groups if len(rows) >= screening.min_returns]
+    groups = [rows for rows in groups if 2 * len(rows) >= min(in_bin[bins[rows[0]]], 4 * screening.min_returns)]
     middle = np.array(
         [rows[np.argmin(np.abs(seconds[rows] - seconds[rows].mean()))] for rows in groups], dtype=np.int64
     )

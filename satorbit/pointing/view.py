@@ -1,7 +1,7 @@
 """Everything that an observer sees of a satellite at n instants, computed when first asked for.
 
 Vectors are (3, n), on the axes that the Earth has at each instant, held still while the light travels. In that time,
-0.13 s from GEO, a second-order Taylor series with central gravity follows the satellite to a few micrometres.
+0.13 s from GEO, a second-order Taylor series with central gravity follows the satellite to under a millimetre.
 """
 
 from __future__ import annotations
