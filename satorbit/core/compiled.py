@@ -15,6 +15,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 from satorbit.core.cache_folder import cache_folder
 from satorbit.core.errors import note
@@ -90,7 +91,9 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            compiled = super().load_overload(signature, context)
+            # Numba's own method first imports its whole compiler, 0.4 s, where machine code needs only the runtime.
+            rtsys.initialize(context)
+            compiled = self._load_overload(signature, context)
         except Exception:
             compiled = None
             with contextlib.suppress(OSError):

@@ -113,6 +113,15 @@ def _any_positive(context: Any, x: Any) -> Any:
     return types.boolean(_LANES), lower
 
 
+def _swap_pairs(context: Any, x: Any) -> Any:
+    def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        order = ir.VectorType(cgutils.int32_t, LANES)([lane ^ 1 for lane in range(LANES)])
+        return builder.shuffle_vector(values[0], values[0], order)
+
+    return _LANES(_LANES), lower
+
+
+swap_pairs: Callable[[float], float] = intrinsic(_swap_pairs)  # of complex numbers, the real and imaginary parts
 sqrt, floor, magnitude = _function("sqrt"), _function("floor"), _function("fabs")
 if_positive: Callable[[Any, Any, Any], Any] = intrinsic(_if_positive)
 any_positive: Callable[[Any], bool] = intrinsic(_any_positive)

@@ -22,7 +22,7 @@ from satorbit.core.lanes import if_positive, lanes_at, sqrt
 TERMS = 8
 # The rows of the table of series: τ, t and w, each in v and in ψ.
 TAU_V, TIME_V, NODE_V, TAU_PSI, TIME_PSI, NODE_PSI = range(6)
-FACTORISATIONS = 7  # each gains a factor of about c²/r²
+FACTORISATIONS = 6  # each gains a factor of about c²/r²
 
 _ANGLES = (np.arange(TERMS) + 0.5) * np.pi / TERMS
 _COSINES = np.cos(_ANGLES)
@@ -83,12 +83,14 @@ def alpha3_over_cos_i(r0: float, r1: float, r2: float, gamma: float) -> float:
 
 
 @inline
+def _weighted(k: int, v0: float, v1: float, v2: float, v3: float) -> float:
+    return _INTEGRATE[k, 0] * v0 + _INTEGRATE[k, 1] * v1 + (_INTEGRATE[k, 2] * v2 + _INTEGRATE[k, 3] * v3)
+
+
+@inline
 def fill_series(q: Quartics, series: Floats) -> None:
     """`series` is (6, TERMS, LANES): each integral's mean rate, then its sine coefficients."""
     whole = lanes_at(0)
-    for row in range(6):
-        for k in range(TERMS):
-            series[row, k, whole] = 0.0
     inverse_p = 1.0 / (q.a * (1.0 - q.e * q.e))
     per_v, c2 = sqrt(inverse_p / q.a), q.c * q.c
     north, south = 0.5 / root_of_r(q, 1.0), 0.5 / root_of_r(q, -1.0)
@@ -108,8 +110,14 @@ def fill_series(q: Quartics, series: Floats) -> None:
             q.alpha3 * (per_psi - north * (1.0 + eta) - south * (1.0 - eta)) / (1.0 - eta * eta),
         )
         for row in range(6):
-            for k in range(TERMS):
-                series[row, k, whole] += _INTEGRATE[k, node] * values[row]
+            series[row, node, whole] = values[row]
+    for row in range(6):
+        # The nodes lie in mirrored pairs: sums serve the even terms, differences the odd.
+        v0, v1, v2, v3 = series[row, 0, whole], series[row, 1, whole], series[row, 2, whole], series[row, 3, whole]
+        v7, v6, v5, v4 = series[row, 7, whole], series[row, 6, whole], series[row, 5, whole], series[row, 4, whole]
+        for k in range(0, TERMS, 2):
+            series[row, k, whole] = _weighted(k, v0 + v7, v1 + v6, v2 + v5, v3 + v4)
+            series[row, k + 1, whole] = _weighted(k + 1, v0 - v7, v1 - v6, v2 - v5, v3 - v4)
 
 
 @inline
@@ -135,7 +143,7 @@ def true_anomaly(e: float, eccentric: Pair) -> Pair:
 
 @inline
 def equatorial_part(q: Quartics, phi: Pair) -> tuple[Pair, Pair]:
-    """√(1 − η²) e^(iw₀) and its derivative by φ; w₀ is the two arctangents that 1/(1 ∓ η) give, taken in closed form."""
+    """√(1 − η²) e^(iw₀) and its derivative by φ; w₀ is the two arctangents of 1/(1 ∓ η), in closed form."""
     north = sqrt(0.5 * (1.0 - q.gamma + q.alpha3 / root_of_r(q, 1.0)))
     south = sqrt(0.5 * (1.0 + q.gamma + q.alpha3 / root_of_r(q, -1.0)))
     direct = north * south

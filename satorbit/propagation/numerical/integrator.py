@@ -131,8 +131,7 @@ class Integrator:
         for batch in range(_BATCHES):
             perturbation_m_s2 = acceleration_m_s2(self._smooth, samples)
             if self._rough:
-                # Air density is good to single precision only, so it is held once the path has all but settled.
-                if moved_m > 0.1:
+                if moved_m > 1e-3:  # These are costly and weak, so they are held once the path has all but settled.
                     rough_m_s2 = acceleration_m_s2(self._rough, samples)
                 perturbation_m_s2 += rough_m_s2
             before_m, moved_m = (

@@ -129,12 +129,12 @@ class NumericalAnalyticOrbit(DynamicOrbit):
             rough.append(Unshadowed(radiation, -cr))
         gravity = next((force for force in turning if isinstance(force, Gravity)), None)
         if gravity is None:
-            return Parts(still, still + turning if turning else [], averaged, rough), None
+            return Parts(still, turning, [], averaged, rough), None
         turning.remove(gravity)
         felt = gravity.strength_m_s2 > self.arc.negligible_m_s2() * tolerance_m / self.arc.tolerance_m
         degree = max(int(np.flatnonzero(felt).max(initial=0)), min(gravity.degree, 8))
         gravity, zonal = self._field(degree, gravity.order), self._field(degree, 0)
-        return Parts([*still, zonal], [*still, *turning, gravity], averaged, rough), gravity
+        return Parts(still, [*turning, gravity], [zonal], averaged, rough), gravity
 
     @cached_property
     def _fields(self) -> dict[tuple[int, int], Gravity]:

@@ -22,6 +22,8 @@ _MOON_RAD_S = 2.0 * math.pi / (27.32 * DAY_S)
 _MOON_DISTANCE_M = 3.7e8
 _SCALE_HEIGHT_M = 7e3  # of the air, at its least
 _AIRLESS_M = 1500e3
+# The share of the Moon's sway of the tesseral terms that must be resolved. The nodes include both ends, where it counts.
+_SWAY = 0.005
 
 
 class NotAveragedError(Exception):
@@ -101,9 +103,6 @@ def make_plan(
     if torus_nodes * torus_points * earth_points > _MOST_SAMPLES:
         raise NotAveragedError("the series would need too many terms for so eccentric an orbit or so large a field")
     return Plan(length_s, tolerance_m, ring_nodes, ring_points, torus_nodes, torus_points, earth_points)
-
-
-_SWAY = 0.3
 
 
 def _highest_harmonic(e: float, sizes: Floats, first_degree: int, sign: int) -> int:

@@ -30,32 +30,59 @@ class Sampler:
     def rates(self, forces: list[Force], elements: Floats, earth_angle_rad: Floats | None) -> Floats:
         """The rates at turned `elements`, both (6, node, ψ, u). In the elements, u stands in place of λ.
 
-        `earth_angle_rad` is ψ, in any shape that spreads to (node, ψ, u). With None the forces should not care
-        how the Earth is turned, and polar motion, which would make them, is left out.
+        `earth_angle_rad` is ψ, as a column. With None the forces should not care how the Earth is turned, and polar
+        motion, which would make them, is left out.
         """
-        stage, slow = self._stage, self._slow
-        if earth_angle_rad is None:
-            earth_angle_rad, slow = self.earth_angle_rad[:, None, None], slow.copy()
-            slow[POLAR_MOTION] = 0.0
-        rotation_rad = earth_angle_rad + stage.handedness * self._turns[4, :, None, None]
-        rotation_rad = np.broadcast_to(rotation_rad, elements.shape[1:]).reshape(len(self.elapsed_s), -1)
-        flat, rates = elements.reshape(6, *rotation_rad.shape), np.empty((6, *rotation_rad.shape))
-        nodes, each = rotation_rad.shape
-        stride = max(1, _BATCH // each)
-        for first in range(0, nodes, stride):
-            last = min(first + stride, nodes)
-            own = _unturned(flat, self._turns, first, last)
-            states, own_rates = stage.centres.states_and_rates(own)
-            seconds = stage.start_s + self.elapsed_s[first:last].repeat(each)
-            repeated = slow[:, first:last].repeat(each, axis=1)
-            samples = samples_from(seconds, states[:3], states[3:], repeated, rotation_rad[first:last].ravel())
-            if any(force.shadowed for force in forces):
-                samples.sunlight = _smoothed_sunlight(samples, elements.shape[-1], repeated)
-            pull_m_s2 = acceleration_m_s2(forces, samples)
-            stage.centres.remove_oblateness(states, pull_m_s2)
-            forced = stage.centres.forced_rates(own, states, pull_m_s2)
-            _turn_rates(own, own_rates, forced, stage.rates_rad_s, self._turns, first, last, rates)
+        centres, turns = self._stage.centres, self._turns
+        flat = elements.reshape(6, len(self.elapsed_s), -1)
+        rates = np.empty(flat.shape)
+        for first, last in self._batches(flat.shape[2]):
+            own = _unturned(flat, turns, first, last)
+            states, own_rates = centres.states_and_rates(own)
+            pull_m_s2 = self._pull_m_s2(forces, states, slice(first, last), earth_angle_rad)
+            centres.remove_oblateness(states, pull_m_s2)
+            forced = centres.forced_rates(own, states, pull_m_s2)
+            _turn_rates(own, own_rates, forced, self._stage.rates_rad_s, turns, first, last, rates)
         return rates.reshape(elements.shape)
+
+    def added_rates(self, forces: list[Force], less: list[Force], ring: Floats, earth_angle_rad: Floats) -> Floats:
+        """`rates` of `forces` less those of the still ones `less`, on an orbit (6, node, 1, u) that is the same for all ψ.
+
+        That is the first-order theory, and it is quick: one set of states and of Gauss's equations serves every ψ.
+        """
+        stage, (_, nodes, _, points), angles = self._stage, ring.shape, len(earth_angle_rad)
+        own = _unturned(ring.reshape(6, nodes, points), self._turns, 0, nodes)
+        states = stage.centres.states_and_rates(own)[0]
+        gauss = np.array(
+            [
+                stage.turned_rates(stage.centres.forced_rates(own, states, unit), self.elapsed_s.repeat(points))
+                for unit in np.eye(3)[:, :, None].repeat(nodes * points, axis=2)
+            ]
+        )
+        still_m_s2 = self._pull_m_s2(less, states, slice(0, nodes), None)
+        rates = np.empty((6, nodes, angles, points))
+        for first, last in self._batches(angles * points):
+            spread = states.reshape(6, nodes, 1, points)[:, first:last].repeat(angles, axis=2).reshape(6, -1)
+            pull_m_s2 = self._pull_m_s2(forces, spread, slice(first, last), earth_angle_rad)
+            _apply_gauss(gauss, pull_m_s2, still_m_s2, first, last, rates)
+        return rates
+
+    def _batches(self, each: int) -> list[tuple[int, int]]:
+        nodes, stride = len(self.elapsed_s), max(1, _BATCH // each)
+        return [(first, min(first + stride, nodes)) for first in range(0, nodes, stride)]
+
+    def _pull_m_s2(self, forces: list[Force], states: Floats, nodes: slice, earth_angle_rad: Floats | None) -> Floats:
+        seconds = self._stage.start_s + self.elapsed_s[nodes]
+        each = states.shape[1] // len(seconds)
+        slow = self._slow[:, nodes].repeat(each, axis=1)
+        if earth_angle_rad is None:
+            earth_angle_rad, slow[POLAR_MOTION] = self.earth_angle_rad[nodes], 0.0
+        rotation_rad = (earth_angle_rad + self._stage.handedness * self._turns[4, nodes]).T
+        rotation_rad = rotation_rad.repeat(states.shape[1] // rotation_rad.size)
+        samples = samples_from(seconds.repeat(each), states[:3], states[3:], slow, rotation_rad)
+        if any(force.shadowed for force in forces):
+            samples.sunlight = _smoothed_sunlight(samples, each, slow)
+        return acceleration_m_s2(forces, samples)
 
 
 def _smoothed_sunlight(samples: Samples, points: int, slow: Floats) -> Floats:
@@ -114,3 +141,18 @@ def _turn_rates(
                 x, y = forced[row, j] - slip * own[row + 1, j], forced[row + 1, j] + slip * own[row, j]
                 cosine, sine = turns[row - 1, node], turns[row, node]
                 rates[row, node, i], rates[row + 1, node, i] = cosine * x + sine * y, cosine * y - sine * x
+
+
+@kernel
+def _apply_gauss(gauss: Floats, pull_m_s2: Floats, less_m_s2: Floats, first: int, last: int, rates: Floats) -> None:
+    """`gauss` (3, 6, node × u) is the rates for a unit pull along each axis."""
+    angles, points = rates.shape[2], rates.shape[3]
+    for node in range(first, last):
+        for angle in range(angles):
+            for start in range(0, points, LANES):
+                i, j = lanes_at(node * points + start), lanes_at(((node - first) * angles + angle) * points + start)
+                x, y = pull_m_s2[0, j] - less_m_s2[0, i], pull_m_s2[1, j] - less_m_s2[1, i]
+                z = pull_m_s2[2, j] - less_m_s2[2, i]
+                for row in range(6):
+                    total = gauss[0, row, i] * x + gauss[1, row, i] * y + gauss[2, row, i] * z
+                    rates[row, node, angle, lanes_at(start)] = total

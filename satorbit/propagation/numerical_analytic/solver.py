@@ -45,7 +45,8 @@ class NoConvergenceError(NotAveragedError):
 @dataclass(frozen=True)
 class Parts:
     still: list[Force]  # the same however the Earth is turned
-    whole: list[Force]  # these and the turning ones, with the whole field in place of the zonal one; or none
+    turning: list[Force]  # the whole field among them
+    zonal: list[Force]  # the part of the field that the ring takes
     averaged: list[Force]  # rough forces that the ring takes, where the tolerance lets their detail go
     rough: list[Force]
 
@@ -101,7 +102,7 @@ class Solver:
             _Part(self._update_torus, 10.0),
             _Part(self._update_rough, 100.0),
         )
-        parts = [ring] + [torus] * bool(self._forces.whole) + [rough] * bool(self._forces.rough)
+        parts = [ring] + [torus] * bool(self._forces.turning) + [rough] * bool(self._forces.rough)
         end = self._stage.start_elements
         for _ in range(_PASSES):
             # The rough forces' smooth part need only be near: the remainder makes up the difference.
@@ -140,7 +141,9 @@ class Solver:
 
     def _update_ring(self) -> float:
         elements = _about(self.mean, self.ring.on_grid(), self.ring.u_rad)
-        rates = self._ring_sampler.rates(self._forces.still + self._forces.averaged, elements, None)
+        rates = self._ring_sampler.rates(
+            self._forces.still + self._forces.zonal + self._forces.averaged, elements, None
+        )
         change_rad = self.ring.solve(rates, self._u_rate_rad_s(), self._earth_rate_rad_s)
         unperturbed = unperturbed_rates(self._stage.centres.constants, self._stage.rates_rad_s, self.mean)
         self._ring_forcing = self.ring.resonant_rates[:, :, 0].real - unperturbed
@@ -151,12 +154,14 @@ class Solver:
         harmonics = (to_torus @ self.ring.amplitudes[:, :, 0, : len(torus.j)])[:, :, None]
         ring = _about(self.mean @ to_torus.T, np.fft.irfft(harmonics, torus.orbit_points, norm="forward"), torus.u_rad)
         earth_rad = np.arange(len(torus.m))[:, None] * (2.0 * np.pi / len(torus.m))
-        elements = (
-            np.zeros((*torus.amplitudes.shape[:3], torus.orbit_points)) if torus.resonant is None else torus.on_grid()
-        )
-        elements += ring
-        rates = sampler.rates(self._forces.whole, elements, earth_rad)
-        rates -= sampler.rates(self._forces.still, ring, None)
+        forces = self._forces
+        if torus.resonant is None:
+            rates = sampler.added_rates(forces.turning, forces.zonal, ring, earth_rad)
+        else:
+            elements = torus.on_grid()
+            elements += ring
+            rates = sampler.rates(forces.still + forces.turning, elements, earth_rad)
+            rates -= sampler.rates(forces.still + forces.zonal, ring, None)
         change_rad = torus.solve(rates, to_torus @ self._u_rate_rad_s(), to_torus @ self._earth_rate_rad_s)
 
         rows, j = np.nonzero(torus.resonant)  # type: ignore[arg-type]
@@ -192,7 +197,7 @@ class Solver:
         if rough.error_m + (_FEEDBACK * others_m + rough.sensitivity_m) * size_rad < allowed_m:
             return remainder
         track, elements = self._track(min(_ROUGH_STEP_RAD, _FIELD_STEP_RAD / self._plan.torus_points))
-        smooth_forces = self._forces.whole or self._forces.still
+        smooth_forces = self._forces.still + self._forces.turning
         held = track.forced_rates(smooth_forces, elements, with_field=True)
         offsets, change_m = remainder.at(track.seconds), np.inf
         for _ in range(_PASSES // 4):

@@ -9,15 +9,16 @@ import numpy as np
 
 from satorbit.core.arrays import Complexes, Flags, Floats
 from satorbit.core.chebyshev import Lobatto
-from satorbit.core.compiled import kernel
-from satorbit.core.lanes import LANES, lanes_at
+from satorbit.core.compiled import inline, kernel
+from satorbit.core.lanes import LANES, lanes_at, swap_pairs
 from satorbit.propagation.numerical_analytic.stage import Stage
 
+_SIGNS = np.tile([1.0, -1.0], LANES // 2)
 _SLOW = 0.6  # radians a node, over half the segment
 
 
 class Terms:
-    """Arrays are (6, node, m, j), with j from 0 up. A real element is the real part of the weighted sum of its terms."""
+    """Arrays are (6, node, m, j), with j from 0 up. An element is the real part of its terms' weighted sum."""
 
     def __init__(self, stage: Stage, grid: Lobatto, earth_points: int, orbit_points: int) -> None:
         self._stage = stage
@@ -28,6 +29,8 @@ class Terms:
         self.m = np.fft.fftfreq(earth_points, 1.0 / earth_points).round().astype(np.int64)
         self.weights = np.where(self.j > 0, 2.0, 1.0)
         self.amplitudes = np.zeros((6, len(grid.nodes), earth_points, len(self.j)), complex)
+        j, m = np.tile(self.j, earth_points).repeat(2), self.m.repeat(2 * len(self.j))
+        self._table = np.array([np.zeros(len(j)), j, m])
         self.resonant: Flags | None = None  # (m, j); the mean, (0, 0), is one of them
         self.resonant_rates = np.zeros((6, len(grid.nodes), 0), complex)
 
@@ -41,7 +44,7 @@ class Terms:
         return np.exp(1j * self.m * earth_angle_rad) @ self.amplitudes[:, node] * self.weights
 
     def solve(self, rates: Floats, u_rate_rad_s: Floats, earth_rate_rad_s: Floats) -> float:
-        """New amplitudes from the rates (6, node, ψ, u), sampled with the old ones; returns their RMS change in radians."""
+        """New amplitudes from rates (6, node, ψ, u) sampled with the old ones. Returns their RMS change in radians."""
         spectrum = np.fft.rfft(rates, norm="forward")[..., : len(self.j)]
         spectrum = np.fft.fft(spectrum, axis=2, norm="forward") if len(self.m) > 1 else np.ascontiguousarray(spectrum)
         u_rate, earth_rate = (0.5 * (rate.max() + rate.min()) for rate in (u_rate_rad_s, earth_rate_rad_s))
@@ -50,23 +53,22 @@ class Terms:
             # The band is wider where the orbit's own period changes, as under drag.
             band_rad_s = _SLOW * len(self.grid.nodes) / abs(self._stage.half_s) + 3.0 * self.j * np.ptp(u_rate_rad_s)
             self.resonant = np.abs(frequency_rad_s) < (band_rad_s if len(self.m) > 1 else 1e-30)
-        self.resonant_rates = (
-            spectrum[:, :, self.resonant] * np.broadcast_to(self.weights, self.resonant.shape)[self.resonant]
-        )
+        self.resonant_rates = spectrum[:, :, self.resonant] * self.weights[np.nonzero(self.resonant)[1]]
         periodic = ~self.resonant & (2 * np.abs(self.m) < len(self.m))[:, None]
         inverse_s = np.divide(1.0, frequency_rad_s, out=np.zeros_like(frequency_rad_s), where=periodic)
+        self._table[0] = inverse_s.repeat(2)
         shape = (6, len(self.grid.nodes), -1)
         change = _solve(
             spectrum.view(float).reshape(shape),
             self.amplitudes.view(float).reshape(shape),
-            np.array(np.broadcast_arrays(inverse_s, self.j, self.m[:, None])).reshape(3, -1),
+            self._table,
             np.array([u_rate_rad_s - u_rate, earth_rate_rad_s - earth_rate]),
             self._stage.coupling,
             self.grid.to_series,
             self.grid.to_values,
             self._stage.half_s,
         )
-        return float(np.sqrt(np.sum(change / self._stage.units**2)))
+        return float(np.sqrt(2.0 / len(self.grid.nodes) * np.sum(change.sum(axis=1) / self._stage.units**2)))
 
 
 @kernel
@@ -80,59 +82,58 @@ def _solve(
     to_values: Floats,
     half_s: float,
 ) -> Floats:
-    """One pass at (iν + d/dt) η = F, in place; `rates` is F at the old η. Returns each element's mean squared change.
+    """One pass at (iν + d/dt) η = F, in place; `rates` is F at the old η. Returns each element's squared changes.
 
-    `rates` and `amplitudes` are (6, node, term), with real and imaginary parts side by side. `terms` holds 1/ν, j and m,
-    and `drift_rad_s` how far the rates of u and ψ are, at each node, from those in ν. With R = (iν + d/dt)⁻¹ the new
-    amplitude is R [F + A (R F − η)], which is exact because A² = 0.
+    `rates` and `amplitudes` are (6, node, term), with real and imaginary parts side by side. `terms` holds 1/ν, j and
+    m, and `drift_rad_s` how far the rates of u and ψ are, at each node, from those in ν. With R = (iν + d/dt)⁻¹ the
+    new amplitude is R [F + A (R F − η)], which is exact because A² = 0.
     """
-    nodes, count, whole = rates.shape[1], terms.shape[1], lanes_at(0)
-    old, values = np.zeros((6, 2, nodes, LANES)), np.zeros((6, 2, nodes, LANES))
-    forcing, solved = np.empty((6, 2, nodes, LANES)), np.empty((6, 2, nodes, LANES))
-    change = np.zeros(6)
-    for start in range(0, count, LANES):
-        i, width = lanes_at(start), min(LANES, count - start)
-        for row in range(6):
-            for node in range(nodes):
-                for lane in range(width):
-                    for part in range(2):
-                        old[row, part, node, lane] = amplitudes[row, node, 2 * (start + lane) + part]
-                        values[row, part, node, lane] = rates[row, node, 2 * (start + lane) + part]
-                drift = terms[1, i] * drift_rad_s[0, node] + terms[2, i] * drift_rad_s[1, node]
-                values[row, 0, node, whole] += drift * old[row, 1, node, whole]
-                values[row, 1, node, whole] -= drift * old[row, 0, node, whole]
+    nodes, whole = rates.shape[1], lanes_at(0)
+    old, values = np.empty((nodes, 6, LANES)), np.empty((nodes, 6, LANES))
+    forcing, solved = np.empty((nodes, 6, LANES)), np.empty((nodes, 6, LANES))
+    change = np.zeros((6, LANES))
+    for start in range(0, terms.shape[1], LANES):
+        i = lanes_at(start)
+        for node in range(nodes):
+            drift = terms[1, i] * drift_rad_s[0, node] + terms[2, i] * drift_rad_s[1, node]
+            for row in range(6):
+                old[node, row, whole] = amplitudes[row, node, i]
+                values[node, row, whole] = rates[row, node, i] + drift * _over_i(amplitudes[row, node, i])
         _transform(to_series, values, forcing)
         _resolve(forcing, terms, start, half_s, solved)
         _transform(to_series, old, values)
-        for row in range(1, 6):
-            for part in range(2):
-                for k in range(nodes):
-                    for column in range(5):
-                        missed = solved[column, part, k, whole] - values[column, part, k, whole]
-                        forcing[row, part, k, whole] += coupling[row, column] * missed
+        for k in range(nodes):
+            for column in range(5):
+                missed = solved[k, column, whole] - values[k, column, whole]
+                for row in range(1, 6):
+                    forcing[k, row, whole] += coupling[row, column] * missed
         _resolve(forcing, terms, start, half_s, solved)
         _transform(to_values, solved, values)
-        for row in range(6):
-            for node in range(nodes):
-                for lane in range(width):
-                    for part in range(2):
-                        amplitudes[row, node, 2 * (start + lane) + part] = values[row, part, node, lane]
-                        change[row] += (values[row, part, node, lane] - old[row, part, node, lane]) ** 2
-    for row in range(6):
-        change[row] *= 2.0 / nodes
+        for node in range(nodes):
+            for row in range(6):
+                amplitudes[row, node, i] = values[node, row, whole]
+                step = values[node, row, whole] - old[node, row, whole]
+                change[row, whole] += step * step
     return change
+
+
+@inline
+def _over_i(number: float) -> float:
+    return swap_pairs(number) * _SIGNS[lanes_at(0)]
 
 
 @kernel
 def _transform(matrix: Floats, source: Floats, target: Floats) -> None:
     whole = lanes_at(0)
-    for row in range(6):
-        for k in range(len(matrix)):
-            real, imaginary = 0.0, 0.0
-            for node in range(len(matrix)):
-                real += matrix[k, node] * source[row, 0, node, whole]
-                imaginary += matrix[k, node] * source[row, 1, node, whole]
-            target[row, 0, k, whole], target[row, 1, k, whole] = real, imaginary
+    for k in range(len(matrix)):
+        big_a, e_cos, e_sin, i_cos, i_sin, longitude = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
+        for node in range(len(matrix)):
+            weight = matrix[k, node]
+            big_a, longitude = big_a + weight * source[node, 0, whole], longitude + weight * source[node, 5, whole]
+            e_cos, e_sin = e_cos + weight * source[node, 1, whole], e_sin + weight * source[node, 2, whole]
+            i_cos, i_sin = i_cos + weight * source[node, 3, whole], i_sin + weight * source[node, 4, whole]
+        target[k, 0, whole], target[k, 1, whole], target[k, 2, whole] = big_a, e_cos, e_sin
+        target[k, 3, whole], target[k, 4, whole], target[k, 5, whole] = i_cos, i_sin, longitude
 
 
 @kernel
@@ -140,11 +141,8 @@ def _resolve(forcing: Floats, terms: Floats, start: int, half_s: float, solved: 
     """R on Chebyshev series. The derivative of a series holds only lower terms, so it is solved from the top down."""
     whole, inverse_s = lanes_at(0), terms[0, lanes_at(start)]
     for row in range(6):
-        slope_real, slope_imaginary, next_real, next_imaginary = 0.0, 0.0, 0.0, 0.0
-        for k in range(forcing.shape[2] - 1, -1, -1):
-            share = 1.0 if k else 0.5
-            real = (forcing[row, 1, k, whole] - share * slope_imaginary) * inverse_s
-            imaginary = (share * slope_real - forcing[row, 0, k, whole]) * inverse_s
-            solved[row, 0, k, whole], solved[row, 1, k, whole] = real, imaginary
-            slope_real, next_real = next_real + 2.0 * k / half_s * real, slope_real
-            slope_imaginary, next_imaginary = next_imaginary + 2.0 * k / half_s * imaginary, slope_imaginary
+        slope, next_slope = 0.0 * inverse_s, 0.0 * inverse_s
+        for k in range(len(forcing) - 1, -1, -1):
+            term = _over_i(forcing[k, row, whole] - (1.0 if k else 0.5) * slope) * inverse_s
+            solved[k, row, whole] = term
+            slope, next_slope = next_slope + 2.0 * k / half_s * term, slope
