@@ -6,10 +6,11 @@ from typing import TypeVar
 from satorbit.core.errors import JobError, skip_record
 from satorbit.core.parallel import parallel_map
 from satorbit.report.output import Output
-from satorbit.report.progress import progress
+from satorbit.report.progress import progress, track
 from satorbit.report.table import Table
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _BATCH_ROWS = 30_000
 _BATCH_OBJECTS = 200
@@ -57,3 +58,25 @@ def tables_of_all(
     if not methods:
         raise JobError("none of the objects can be followed at those times. The warnings say why.")
     output.report_method(methods, output.summary.get("model"))
+
+
+def results_of_all(
+    items: Sequence[Item], result_of: Callable[[Item], Result], first: list[Result], kept: int
+) -> Iterator[Result]:
+    """For jobs with one result an object. One that fails is skipped. The first `kept` also go into `first`."""
+
+    def surviving(index: int) -> Result | None:
+        try:
+            return result_of(items[index])
+        except JobError as error:
+            if len(items) == 1:
+                raise
+            skip_record(str(error))
+            return None
+
+    for result in track(parallel_map(surviving, range(len(items))), "Computing", len(items)):
+        if result is not None:
+            first.extend([result] if len(first) < kept else [])
+            yield result
+    if not first:
+        raise JobError("the job failed for every object. The warnings say why.")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import click
@@ -48,12 +47,10 @@ def command(
       satorbit lifetime history.tle --plot decay.png
       satorbit lifetime history.tle --until 2013-10-01
     """
+    from satorbit.cli.catalogue import results_of_all
     from satorbit.core.constants import YEAR_S
-    from satorbit.core.errors import JobError, skip_record
-    from satorbit.core.parallel import parallel_map
     from satorbit.load.lifetime import load_lifetime, records_by_object
     from satorbit.report.lifetime import MOST_DRAWN, draw_lifetimes, lifetime_table
-    from satorbit.report.progress import track
 
     if ballistic is not None and not 0.0 < ballistic <= 1000.0:
         raise click.UsageError("--ballistic is in m²/kg, above 0 and up to 1000. Most satellites have 0.005 to 0.05.")
@@ -61,23 +58,12 @@ def command(
         raise click.UsageError("--horizon must lie between 0 and 500y.")
     objects = records_by_object(orbits.all_records(), until)
     drawn: list[Lifetime] = []
-
-    def of_object(index: int) -> Lifetime | None:
-        try:
-            return load_lifetime(objects[index], model.method, model.choice, until, ballistic, horizon)
-        except JobError as error:
-            if len(objects) == 1:
-                raise
-            skip_record(str(error))
-            return None
-
-    def lifetimes() -> Iterator[Lifetime]:
-        for found in filter(None, track(parallel_map(of_object, range(len(objects))), "Lifetimes", len(objects))):
-            drawn.extend([found] if len(drawn) < MOST_DRAWN else [])
-            yield found
-        if not drawn:
-            raise JobError("none of the objects can be followed. The warnings say why.")
-
-    output.write(map(lifetime_table, lifetimes()))
+    lifetimes = results_of_all(
+        objects,
+        lambda own: load_lifetime(own, model.method, model.choice, until, ballistic, horizon),
+        drawn,
+        MOST_DRAWN,
+    )
+    output.write(map(lifetime_table, lifetimes))
     output.report_method(drawn[0].method, drawn[0].model if len(objects) == 1 else None)
     output.draw(lambda figure: draw_lifetimes(figure, drawn))

@@ -24,6 +24,7 @@ COMMANDS: dict[str, str] = {
     "distances": "Follow the distance from an object or a slot to others.",
     "risk": "Give the probability of collision for conjunction messages.",
     "lifetime": "Predict the date of re-entry, with a window.",
+    "perturbations": "Say what each force does to an orbit, and which resonances are near.",
     "manoeuvres": "Find manoeuvres in a history of element sets.",
     "air-density": "Find the air's density from the decay of an orbit.",
     "fit-tle": "Write the TLE or OMM that follows an orbit best.",
