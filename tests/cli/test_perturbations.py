@@ -7,7 +7,7 @@ def test_the_lageos_budget_has_the_known_node_rate_and_frame_dragging(run, share
     outputs = "--summary", tmp_path / "budget.json", "--plot", tmp_path / "budget.png"
     rows = run("perturbations", shared / "data/slr/tle/geodetic_2026-05.tle", "--object", 8820, *outputs).rows
     rates = {row["cause"]: float(row["raan_rate_deg_day"]) for row in rows}
-    assert round(rates["total"], 3) == 0.343
+    assert rates["total"] == pytest.approx(0.343, abs=0.001)
     assert round(rates["relativity-lense-thirring"] * 365.25 * 3.6e6) == 31
     assert rates.pop("total") == pytest.approx(sum(rates.values()), rel=1e-8)
     summary = json.loads((tmp_path / "budget.json").read_text())

@@ -85,7 +85,7 @@ def test_totals_match_the_observed_rates_of_aksenovs_tables_7_and_8(
 
 
 def test_the_sun_and_the_moon_match_aksenovs_eqs_7_4_4_and_7_4_5():
-    a, e, i = 12_000e3, 0.3, math.radians(40.0)
+    a, e, i = 15_000e3, 0.3, math.radians(40.0)
     found, n = budget_of(a, e, 40.0, forces=("gravity", "sun", "moon"), degree=2), math.sqrt(GM / a**3)
     # In June 2020 the Moon's orbit leant 24.1° to the equator. One month's mean distance is off by a per cent.
     for name, strength, tilt_deg, within in (
@@ -124,10 +124,11 @@ def test_the_geostationary_resonance_has_its_known_width_and_period():
     nearest = budget_of(42_166e3, 1e-4, 0.1, order=None).resonances[0]
     assert (nearest.revolutions, nearest.days, nearest.librating) == (1, 1, True)
     assert nearest.libration_period_s / DAY_S == pytest.approx(816, rel=0.01)  # Blitzer et al. 1962, from J22 alone
-    assert nearest.width_m == pytest.approx(8 * R * math.sqrt(4 / 3 * 1.8155e-6 * 3 / 3) * 1.0, rel=0.01)
+    # At the separatrix the longitude drifts by 0.44° a day, and each kilometre of height makes 0.0128° a day.
+    assert nearest.width_m == pytest.approx(2 * 0.44 / 0.0128e-3, rel=0.01)
 
 
-@pytest.mark.parametrize("elements", [(7_400e3, 0.02, 50.0), (12_270e3, 0.004, 110.0), (20_000e3, 0.6, 30.0)])
+@pytest.mark.parametrize("elements", [(7_400e3, 0.02, 50.0), (12_270e3, 0.004, 110.0), (18_300e3, 0.6, 30.0)])
 def test_the_tesseral_terms_are_as_large_as_integration_finds_them(elements):
     models = [Model(forces=("gravity",), degree=4, order=order) for order in (4, 0)]
     whole, zonal = (

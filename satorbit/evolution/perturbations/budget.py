@@ -68,7 +68,7 @@ def budget_about(reference: Reference, identity: Identity, terms: int) -> Budget
     return Budget(
         identity,
         reference.arc.epoch,
-        reference.a_m,
+        reference.mean_a_m,
         reference.e,
         reference.true_i_rad,
         [Effect(name, Rates.of(reference, drifts), whole_m, short_m) for name, drifts, whole_m, short_m in rows],

@@ -8,6 +8,7 @@ import numpy as np
 
 from satorbit.core.arrays import Floats
 from satorbit.core.constants import DAY_S
+from satorbit.core.elements import elements_from_states
 from satorbit.forces.arc import Arc
 from satorbit.propagation.dynamic import DynamicOrbit
 from satorbit.propagation.intermediate.centres import Centres
@@ -46,6 +47,12 @@ class Reference:
     @property
     def true_i_rad(self) -> float:
         return self.i_rad if self.centres.handedness > 0.0 else math.pi - self.i_rad
+
+    @property
+    def mean_a_m(self) -> float:
+        """The a of the mean elements. `a_m` is A = −GM / 2α₁, which differs from it by a part of order J2."""
+        states = self.centres.keplerian_states(self.elements(*np.zeros((3, 1))))
+        return float(elements_from_states(states, self.arc.gm_m3_s2).a_m[0])
 
     def elements(self, anomaly_rad: Floats, perigee_rad: Floats, node_rad: Floats) -> Floats:
         """(6, n), with these angles in place of its own."""
