@@ -20,6 +20,7 @@ HORIZON_S = 100.0 * YEAR_S
 ACTIVITY_SPREAD = 1.35  # of the solar flux above its quiet level: cycles 20 to 25 lie within it of their mean
 
 _FORCES = ("gravity", "sun", "moon", "radiation")  # with drag, all that moves a re-entry
+_DEGREE, _ORDER = 12, 4  # enough for the frozen eccentricity, and for the resonances at 12 and 24 hours
 _LEAST_MARGIN = 0.02  # of the time left: for the error of the orbit itself, which decides when the Moon brings it down
 _POINTS = 400
 
@@ -69,6 +70,8 @@ class Lifetime:
 def lifetime(orbit: DynamicOrbit, ballistic: Ballistic, horizon_s: float = HORIZON_S) -> Lifetime:
     """`orbit` gives the state, the method, the gravity field and the space weather."""
     model = _decay_model(orbit.dynamics.model, ballistic.m2_kg)
+    if model.degree is None:
+        model = replace(model, degree=min(_DEGREE, orbit.dynamics.gravity.degree), order=_ORDER)
     with warnings.catch_warnings():
         # The tables of Earth orientation and of the Moon end, at no cost to a date of re-entry.
         warnings.simplefilter("ignore", SatorbitWarning)

@@ -11,8 +11,9 @@ from satorbit.core.elements import Elements, states_from_elements
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.model import Model
 from satorbit.core.time import Time
-from satorbit.evolution.perturbations.budget import budget, budget_about
+from satorbit.evolution.perturbations.budget import budget, budget_about, series_about
 from satorbit.evolution.perturbations.reference import Reference
+from satorbit.evolution.perturbations.torus import to_classical
 from satorbit.forces.arc import Arc
 from satorbit.load.model import load_dynamics
 from satorbit.propagation.from_positions import fit_to_positions
@@ -129,7 +130,7 @@ def test_the_geostationary_resonance_has_its_known_width_and_period():
 
 
 @pytest.mark.parametrize("elements", [(7_400e3, 0.02, 50.0), (12_270e3, 0.004, 110.0), (18_300e3, 0.6, 30.0)])
-def test_the_tesseral_terms_are_as_large_as_integration_finds_them(elements):
+def test_the_tesseral_terms_are_those_that_integration_finds(elements):
     models = [Model(forces=("gravity",), degree=4, order=order) for order in (4, 0)]
     whole, zonal = (
         propagator("numerical", Identity(), EPOCH, state(*elements), load_dynamics(m, EPOCH)) for m in models
@@ -137,9 +138,17 @@ def test_the_tesseral_terms_are_as_large_as_integration_finds_them(elements):
     times = EPOCH.shifted(np.linspace(0.0, 10 * DAY_S, 3000))
 
     mean = fit_to_positions(zonal, whole, times, 0.01)
-    farthest_m = np.linalg.norm((whole.states(times) - mean.states(times))[:, :3], axis=1).max()
-    (tesserals,) = (effect for effect in budget(whole).effects if effect.cause == "tesserals")
-    assert tesserals.amplitude_m == pytest.approx(farthest_m, rel=0.15)
+    reference = Reference.of(whole)
+    _, tesserals = series_about(reference, ("J2", "tesserals"))
+    osculating, fitted = (
+        Centres.of_date(whole.arc, 0.0, whole.state).elements(each.state[:, None]) for each in (whole, mean)
+    )
+    metres = np.array([1.0, *[elements[0]] * 5])
+    found_m = metres * to_classical(reference, osculating, osculating - fitted)[:, 0]
+    assert metres * tesserals.at_epoch() == pytest.approx(found_m, abs=0.1 * np.abs(found_m).max())
+    if elements[1] < 0.1:  # Ten days show an eccentric orbit with only one place of its perigee.
+        farthest_m = np.linalg.norm((whole.states(times) - mean.states(times))[:, :3], axis=1).max()
+        assert tesserals.displacement_m() == pytest.approx(farthest_m, rel=0.15)
 
 
 def test_drag_lowers_the_orbit_as_fast_as_integration_finds():

@@ -48,7 +48,7 @@ def budget(orbit: DynamicOrbit, terms: int = 30) -> Budget:
     if reference.e > _LARGEST_E or reference.a_m * (1.0 + reference.e) > _HIGHEST_M:
         raise JobError(f"{orbit.identity.label} is too eccentric or too near the Moon for a series. Use `propagate`.")
     # The Sun and the Moon rock the orbit's plane, and a secular rate belongs to the mean of that.
-    rocking = (each for each in _series(reference, ("J2", "sun", "moon")) if each.cause.name != "J2")
+    rocking = (each for each in series_about(reference, ("J2", "sun", "moon")) if each.cause.name != "J2")
     tilt_rad = sum(each.at_epoch()[2] for each in rocking)
     if abs(tilt_rad) < 0.1 * reference.i_rad:
         reference = replace(reference, i_rad=reference.i_rad - tilt_rad)
@@ -57,7 +57,7 @@ def budget(orbit: DynamicOrbit, terms: int = 30) -> Budget:
 
 def budget_about(reference: Reference, identity: Identity, terms: int) -> Budget:
     rows, largest, near = [], [], []
-    for series in _series(reference):
+    for series in series_about(reference):
         rows.append(
             (series.cause.name, series.drifts(), series.displacement_m(), series.displacement_m(SHORT_PERIOD_S))
         )
@@ -78,7 +78,7 @@ def budget_about(reference: Reference, identity: Identity, terms: int) -> Budget
     )
 
 
-def _series(reference: Reference, only: Collection[str] | None = None) -> Iterator[Series]:
+def series_about(reference: Reference, only: Collection[str] | None = None) -> Iterator[Series]:
     kepler = np.array([0.0, 0.0, 0.0, math.sqrt(reference.arc.gm_m3_s2 / reference.a_m**3), 0.0, 0.0])
     spectra = []
     for cause in (cause for cause in causes(reference) if only is None or cause.name in only):

@@ -1,7 +1,7 @@
 """The intermediate orbit that the perturbations are counted from."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,6 +12,7 @@ from satorbit.core.elements import elements_from_states
 from satorbit.forces.arc import Arc
 from satorbit.propagation.dynamic import DynamicOrbit
 from satorbit.propagation.intermediate.centres import Centres
+from satorbit.propagation.numerical.orbit import NumericalOrbit
 
 _SMALLEST = 1e-5  # of e and I: below it the perigee and the node have no rate
 
@@ -35,7 +36,9 @@ class Reference:
         centres = Centres.of_date(orbit.arc, 0.0, orbit.state)
         _, k, h, q, p, longitude_rad = centres.elements(orbit.state[:, None])[:, 0].tolist()
         reach_s = max(0.25 * DAY_S, 2.0 * math.tau / orbit.arc.mean_motion_rad_s)
-        along = centres.elements(orbit.states(orbit.epoch.shifted(np.linspace(-reach_s, reach_s, 401))).T)
+        loose = replace(orbit.dynamics, model=replace(orbit.dynamics.model, tolerance_m=1.0, manoeuvres=()))
+        nearby = NumericalOrbit(orbit.identity, orbit.epoch, orbit.state, loose, reach_s)
+        along = centres.elements(nearby.states(orbit.epoch.shifted(np.linspace(-reach_s, reach_s, 401))).T)
         a_m = float(np.average(along[0], weights=np.hanning(401)))
         e, i_rad = max(math.hypot(k, h), _SMALLEST), max(2.0 * math.atan(math.hypot(q, p)), _SMALLEST)
         node_rad, apse_rad = math.atan2(p, q), math.atan2(h, k)

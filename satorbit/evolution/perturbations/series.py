@@ -84,7 +84,11 @@ class Series:
     @cached_property
     def is_drift(self) -> Flags:
         """Secular terms, very slow ones, and those inside a resonance, where dividing by the frequency fails."""
-        return np.abs(self.frequency_rad_s) < np.maximum(math.tau / DRIFT_PERIOD_S, 2.0 * self.libration_rad_s)
+        speed_rad_s, of_orbit = np.abs(self.frequency_rad_s), self.multiples[0]
+        # The strongest term's zone holds the whole family of its ratio.
+        inside = (speed_rad_s < 2.0 * self.libration_rad_s) & (of_orbit > 0)
+        zone_rad_s = 2.0 * np.max(self.libration_rad_s[inside] / of_orbit[inside], initial=0.0)
+        return speed_rad_s < np.maximum(math.tau / DRIFT_PERIOD_S, of_orbit * zone_rad_s)
 
     @cached_property
     def amplitudes(self) -> Complexes:
