@@ -36,6 +36,7 @@ from satorbit.load.ranges import load_range_model, load_ranges, split_by_target
 from satorbit.load.stations import load_network
 from satorbit.load.tables import load_gravity
 from satorbit.measurements.laser_range import RangeOptions
+from satorbit.measurements.station_motion import NEIGHBOUR_M
 
 SLR = Path(os.environ.get("SATORBIT_SHARED", Path(__file__).parents[2] / "shared")) / "data" / "slr"
 POINTS = sorted(SLR.glob("npt/lageos1/*_2026041[2-8].np2"))
@@ -71,7 +72,7 @@ def case_of(ranges: Ranges, sigmas_m: Any) -> dict[str, Any]:
     stations = {
         str(code): {
             "position_itrf_m": network.position_itrf_m(code, middle)[0].tolist(),
-            "loading": getattr(network.loading(code, float(middle.mjd())), "name", None),
+            "loading": getattr(network.loading(code, float(middle.mjd()), within_m=NEIGHBOUR_M), "name", None),
         }
         for code in np.unique(ranges.station).tolist()
     }

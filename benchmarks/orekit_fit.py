@@ -16,7 +16,7 @@ import orekit_jpype
 
 _DEGREE_OF_OCEAN_TIDES = 8
 _ALBEDO_STEP_RAD = math.radians(20.0)  # about as many patches of the Earth as satorbit's 32
-_STEP_ERROR_M = 1e-4
+_STEP_ERROR_M = 1e-2
 
 
 class Peer:

@@ -22,7 +22,7 @@ from satorbit.earth.stations import Network
 from satorbit.sky.solar_system import SolarSystem
 
 _WAVE_BLOCK = 4096  # times at once: there are 400 waves for each
-_NEIGHBOUR_M = 200e3  # sites this close differ in loading by about a fifth
+NEIGHBOUR_M = 200e3  # sites this close differ in loading by about a fifth
 
 
 @dataclass(frozen=True)
@@ -75,7 +75,7 @@ def _loadings(stations: Integers, times: Time, names: dict[int, str], network: N
     found, lacking = {}, []
     for code, mjd in sorted(dict(zip(stations.tolist(), times.mjd().tolist(), strict=True)).items()):
         own = network.loading(code, mjd, names[code])
-        if loading := own or network.loading(code, mjd, names[code], _NEIGHBOUR_M):
+        if loading := own or network.loading(code, mjd, names[code], NEIGHBOUR_M):
             found[code] = loading
         if not own:
             lacking.append(f"{code} (a neighbour's stands in)" if loading else str(code))

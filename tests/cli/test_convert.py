@@ -44,3 +44,17 @@ def test_real_ranges_keep_their_residuals_in_either_format(run, shared, earth, t
     before, after = (load_range_model(load_ranges([p]), 0.245, network=network) for p in (original, tmp_path / name))
     assert after.observed_m == pytest.approx(before.observed_m, abs=1e-4, rel=0.0)
     assert np.abs(after.compute(orbit).range_m - before.compute(orbit).range_m).max() < tolerance_m
+
+
+def test_the_same_points_give_the_same_fit_from_crd_and_from_quick_look(run, shared, tmp_path, monkeypatch):
+    folder = shared / "data/slr"
+    monkeypatch.setenv("SATORBIT_DATA_DIR", str(tmp_path / "data"))
+    run("data", "add", *folder.glob("stations/SLRF2020*"), *folder.glob("stations/ecc_xyz*"))
+    run("convert", *folder.glob("npt/lageos2/*_2026040[67].np2"), "-o", tmp_path / "points.qld")
+    run("convert", tmp_path / "points.qld", "-o", tmp_path / "points.np2")
+    from_quick_look, from_crd = (
+        run("fit-slr", tmp_path / name, "--orbit", folder / "tle/geodetic_2026-05.tle", "--estimate", "state").rows
+        for name in ("points.qld", "points.np2")
+    )
+    assert len(from_crd) > 30
+    assert from_quick_look == from_crd
