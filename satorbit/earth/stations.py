@@ -36,6 +36,7 @@ class Network:
     def __init__(self, files: Sequence[StationFile]) -> None:
         files = sorted(files, key=lambda file: file.issued_mjd)
         self.sources = tuple(dict.fromkeys(file.source for file in files))
+        self._issued_mjd = {each.station: file.issued_mjd for file in files for each in file.solutions}
         self._solutions = _newest_by_station(files, lambda file: file.solutions)
         self._eccentricities = _newest_by_station(files, lambda file: file.eccentricities)
         self._post_seismic = _newest_by_station(files, lambda file: file.post_seismic)
@@ -54,6 +55,10 @@ class Network:
     def solution(self, code: int, mjd: float) -> StationSolution:
         solutions = self._solutions_of(code)
         return solutions[int(_in_force(solutions, np.array([mjd]))[0])]
+
+    def issued_mjd(self, code: int) -> float:
+        """When the station's coordinates were published; infinite if the file does not say."""
+        return self._issued_mjd[code]
 
     def marker_itrf_m(self, code: int, times: Time) -> Floats:
         """The survey marker as the frame lists it, moving in a straight line: (n, 3)."""

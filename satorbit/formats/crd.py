@@ -5,6 +5,7 @@ H4's flag for the station delay is not used: stations that write "not applied" t
 
 import datetime
 import math
+import re
 from array import array
 from dataclasses import dataclass, field, replace
 
@@ -20,6 +21,7 @@ from satorbit.formats.ranging_fields import LONGEST_FLIGHT_S, checked_wavelength
 from satorbit.formats.text import Text, finite
 from satorbit.formats.times import mjd_of
 
+_RECORD_NAME = re.compile(r"[hc\d]\d|00.*")
 _NOISE = "1"  # the filter flag of a full-rate record
 _TWO_WAY = 2
 _CUT = "The file may be cut or joined wrongly."
@@ -123,6 +125,8 @@ class _Reader:
                 self._take_header(name, words, line)
             elif name == "c0":
                 self._wavelengths_m[words[3].lower()] = checked_wavelength_m(1e-9 * finite(words[2]))
+            elif self._session is not None and not _RECORD_NAME.fullmatch(name):
+                self.faults.append((line, f"{name[:20]!r} is not the name of a record, so the line cannot be used."))
         except (ValueError, IndexError, OverflowError) as error:
             cause = "it is too short" if isinstance(error, IndexError) else error
             if name.startswith("h") and self._skipping:

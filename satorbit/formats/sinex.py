@@ -235,7 +235,9 @@ def _rules(line: str) -> list[HandlingRule] | None:
 
 
 def _is_laser(code: str) -> bool:
-    return len(code) == 4 and code.isascii() and code.isdigit()
+    if len(code) != 4:
+        raise ValueError(f"{code[:20]!r} is not a site's code of four characters")
+    return code.isascii() and code.isdigit()
 
 
 def _mjd(word: str, if_open: float) -> float:

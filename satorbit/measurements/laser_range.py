@@ -37,6 +37,7 @@ CORRECTIONS = (
 )
 
 _ROUGH_COORDINATES_M = 0.03
+_OLD_DAYS = 5 * 365.25
 _LOWEST_RAD = np.radians(2.0)  # an orbit that is still far off can put a point below the horizon
 
 
@@ -175,6 +176,11 @@ def _poorly_known(ranges: Ranges, network: Network) -> dict[int, str]:
         for code, mjd in latest_mjd.items()
         if (sigma_m := network.solution(code, mjd).sigma_m) > _ROUGH_COORDINATES_M
     }
+    if old := sorted(code for code, mjd in latest_mjd.items() if _OLD_DAYS < mjd - network.issued_mjd(code) < np.inf):
+        warn(
+            f"the coordinates of {', '.join(map(str, old))} were published over five years before these ranges, and "
+            "can be centimetres off. `satorbit data update stations` fetches new ones."
+        )
     if lacking := sorted(code for code, mjd in latest_mjd.items() if not network.has_eccentricity(code, mjd)):
         warn(
             f"no eccentricity is known for {', '.join(map(str, lacking))}. The telescope is taken to stand on the "

@@ -107,6 +107,7 @@ def test_files_as_they_arrive_give_the_clean_result(content):
     ("old", "new", "message", "points"),
     [
         ("0.049000000002", "O.049", "line 9: record 11 is bad: 'O.049' is not a number", 2),
+        ("11 60.5", "1l 60.5", "line 9: '1l' is not the name of a record", 2),
         ("blue 1", "blue 4", "line 9: .*epoch event 4", 2),
         ("2024 2 29", "2023 2 29", "line 4: record H4 is bad", 1),
         ("0 1 0 2 0\nC0", "0 1 0 1 0\nC0", "only two-way", 1),

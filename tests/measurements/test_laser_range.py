@@ -183,9 +183,15 @@ def test_what_is_not_known_of_a_station_is_told():
     stranger = replace(made_up_pass(), passes=(PassHeader(7001, Identity()),))
     both = Ranges.join([replace(made_up_pass(), pressure_pa=np.full(3, np.nan)), stranger])
     with pytest.warns(SatorbitWarning) as caught:
-        model = load_range_model(both, 0.0, network=network(eccentric=False))
+        model = load_range_model(both, 0.0, network=network(eccentric=False, issued_mjd=58_000.0))
     told = " ".join(str(warning.message) for warning in caught)
-    for phrase in ("coordinates are known for 7001", "eccentricity is known for 7000", "loading", "air pressure"):
+    for phrase in (
+        "coordinates are known for 7001",
+        "eccentricity is known for 7000",
+        "loading",
+        "pressure",
+        "five years",
+    ):
         assert phrase in told
     assert model.ranges.station.tolist() == [7000] * 3
     with pytest.raises(InputError, match=r"any station in the data \(7001\).*data add"):
