@@ -19,7 +19,7 @@ def csv_rows(text: Text, *required: str) -> Iterator[tuple[int, dict[str, str]]]
     """
     start, separator = _header(text, {column_name(name) for name in required})
     reader = csv.reader(io.StringIO(text.content[start:]), delimiter=separator, skipinitialspace=True)
-    lines_above, marker = text.content.count("\n", 0, start), required[0].upper()
+    lines_above, marker = text.content.count("\n", 0, start), column_name(required[0])
     has_commas = text.content.find(",", start) >= 0 and (separator != "," or '"' in text.content)
     names: list[str] = []
     try:
@@ -27,7 +27,7 @@ def csv_rows(text: Text, *required: str) -> Iterator[tuple[int, dict[str, str]]]
             joined = "".join(cells)
             if not joined.strip() or joined.startswith("#") or (len(cells) == 1 and len(names) > 1):
                 continue
-            if not names or (column_name(marker)[:4] in joined.upper() and marker in map(column_name, cells)):
+            if not names or (marker[:4] in joined.upper() and marker in map(column_name, cells)):
                 names = [column_name(cell) for cell in cells]
                 continue
             if has_commas and "," in joined:

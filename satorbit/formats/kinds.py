@@ -1,5 +1,6 @@
 """Every format that can be read, and how each is recognised by its content. A new format is one more line here."""
 
+import gc
 import importlib
 import re
 from dataclasses import dataclass
@@ -23,7 +24,15 @@ class Format:
 
     def read(self, text: Text) -> Any:
         module, function = self.reader.split(".")
-        return getattr(importlib.import_module(f"satorbit.formats.{module}"), function)(text)
+        read = getattr(importlib.import_module(f"satorbit.formats.{module}"), function)
+        # Readers make millions of objects and no cycles. Collecting among them costs a third of the time.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return read(text)
+        finally:
+            if was_collecting:
+                gc.enable()
 
 
 def _column(name: str) -> str:
