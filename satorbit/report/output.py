@@ -11,7 +11,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from satorbit.core.errors import InputError, JobError, note
+from satorbit.report.aligned import Screen
 from satorbit.report.messages import warnings_given
+from satorbit.report.progress import erase_bar
 from satorbit.report.table import Table
 from satorbit.report.writers import WRITERS, Rendered, aligned_bytes
 from satorbit.store.atomic import replacing
@@ -46,8 +48,7 @@ class Output:
         """One table, or its pieces as they are computed. Give at least one, so that an empty table has a header."""
         pieces = self._counted([tables] if isinstance(tables, Table) else tables)
         if self._format == "table" and not self.path and _to_terminal():
-            ascii_only = "utf" not in (sys.stdout.encoding or "").lower()
-            self.write_bytes(aligned_bytes(pieces, not os.environ.get("NO_COLOR"), ascii_only))
+            self.write_bytes(map(_over_progress_bar, aligned_bytes(pieces, Screen.of(sys.stdout))))
         else:
             self.write_bytes(WRITERS[self._format](pieces))
 
@@ -108,6 +109,11 @@ def write_table(path: Path, tables: Table | Iterable[Table]) -> None:
     writer = WRITERS[SUFFIX_FORMATS.get(path.suffix.lower(), "csv")]
     with replacing(path) as file:
         file.writelines(writer([tables] if isinstance(tables, Table) else tables))
+
+
+def _over_progress_bar(piece: bytes) -> bytes:
+    erase_bar()
+    return piece
 
 
 def _to_terminal() -> bool:

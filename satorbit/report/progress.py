@@ -4,13 +4,14 @@ import contextlib
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from satorbit.report.messages import on_terminal
 
 Item = TypeVar("Item")
 
 _PATIENCE_S = 0.5  # A job that ends sooner shows no bar, and does not pay for importing rich.
+_bars: list[Any] = []
 
 
 @contextlib.contextmanager
@@ -38,6 +39,13 @@ def track(items: Iterable[Item], description: str, total: int | None = None) -> 
             advance(1)
 
 
+def erase_bar() -> None:
+    """Before rows go to the same terminal. The next advance draws the bar again, below them."""
+    for bar in _bars:
+        bar.console.file.write("\r\x1b[2K")
+        bar.console.file.flush()
+
+
 @contextlib.contextmanager
 def _bar(description: str, total: float | None) -> Iterator[Callable[[float], None]]:
     from rich.console import Console
@@ -54,5 +62,9 @@ def _bar(description: str, total: float | None) -> Iterator[Callable[[float], No
             bar.update(task, completed=done, refresh=True)
             drawn = time.monotonic()
 
-    with bar:
-        yield show
+    _bars.append(bar)
+    try:
+        with bar:
+            yield show
+    finally:
+        _bars.remove(bar)

@@ -1,15 +1,14 @@
 """Tables as CSV, JSON or aligned text. Each writer takes the rows in pieces, so that memory stays flat."""
 
-import io
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 
 from satorbit.core.time import Time
+from satorbit.report.aligned import FILE, Screen, aligned_text
 from satorbit.report.cells import CSV, JSON, PLAIN, Words, cells, join_rows, literal
 from satorbit.report.table import Table
 
 _BLOCK_ROWS = 6000  # A block's text fits in the processor's cache.
-_RICH_ROWS = 200  # rich takes a millisecond a row; later rows are padded to the same widths without it.
 
 
 class Rendered(Table):
@@ -39,39 +38,15 @@ def json_bytes(tables: Iterable[Table]) -> Iterator[bytes]:
     yield b"\n]\n" if opened else b"[]\n"
 
 
-def aligned_bytes(tables: Iterable[Table], styled: bool = False, ascii_only: bool = False) -> Iterator[bytes]:
-    """For people. No digit is ever cut to fit the terminal: a wide table wraps."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table as RichTable
-    from rich.text import Text
-
+def aligned_bytes(tables: Iterable[Table], screen: Screen = FILE) -> Iterator[bytes]:
     blocks = _blocks(tables)
-    head: list[Table] = []
-    for block in blocks:
-        head.append(block)
-        if sum(map(len, head)) >= _RICH_ROWS:
-            break
-    if not head:
-        return
-    rows = [row for block in head for row in _texts(block)]
-    names = list(head[0].columns)
-    widths = [max(map(len, texts)) for texts in zip(names, *rows, strict=True)]
-    to_left = [isinstance(head[0][name], Time) or head[0][name].dtype.kind == "U" for name in names]
-
-    table = RichTable(box=box.ASCII if ascii_only else box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-    for name, width, left in zip(names, widths, to_left, strict=True):
-        table.add_column(Text(name), justify="left" if left else "right", min_width=width, no_wrap=True)
-    for row in rows[:_RICH_ROWS]:
-        table.add_row(*map(Text, row))
-    page = io.StringIO()
-    Console(file=page, force_terminal=styled, width=10_000).print(table)
-    yield page.getvalue().encode()
-
-    gap = " | " if ascii_only else "   "
-    line = gap.join(f"{{:{'<' if left else '>'}{width}}}" for width, left in zip(widths, to_left, strict=True)) + "\n"
-    for later in itertools.chain([rows[_RICH_ROWS:]], map(_texts, blocks)):
-        yield "".join(line.format(*row) for row in later).encode()
+    first = next(blocks, None)
+    if first is not None:
+        labels = [
+            isinstance(values, Time) or values.dtype.kind == "U" for values in map(first.__getitem__, first.columns)
+        ]
+        rows = (row for block in itertools.chain([first], blocks) for row in _texts(block))
+        yield from (text.encode() for text in aligned_text(list(first.columns), labels, rows, screen))
 
 
 WRITERS: dict[str, Callable[[Iterable[Table]], Iterator[bytes]]] = {

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from satorbit.core.time_text import parse_time
+from satorbit.report.aligned import Screen
 from satorbit.report.table import Column, Table
 from satorbit.report.writers import aligned_bytes, csv_bytes, json_bytes
 
@@ -70,3 +71,17 @@ def test_a_long_table_for_people_stays_aligned_and_shows_names_as_they_are():
     assert len(lines) == 302
     assert len({len(line) for line in lines}) == 1
     assert lines[2].split() == ["[bold]X", "0.0000"]
+
+
+def test_on_a_narrow_screen_what_does_not_change_moves_into_a_caption():
+    pieces = [
+        Table(norad=norad, name=name, x_m=np.arange(2000.0), frame="gcrf") for norad, name in ((5, "A"), (6, "B"))
+    ]
+    lines = b"".join(aligned_bytes(pieces, Screen(columns=20))).decode().splitlines()
+    assert [line.split() for line in lines[:2]] == [["norad", "5,", "name", "A,", "frame", "gcrf"], ["x_m"]]
+    assert [line.strip() for line in lines[2002:2005]] == ["1999.0000", "norad 6, name B, frame gcrf", "0.0000"]
+
+
+def test_one_row_too_wide_for_the_screen_stands_upright():
+    text = b"".join(aligned_bytes([Table(miss_m=21.5, pc=1e-4, name="ISS")], Screen(columns=10))).decode()
+    assert [line.split() for line in text.splitlines()] == [["miss_m", "21.5000"], ["pc", "0.0001"], ["name", "ISS"]]
