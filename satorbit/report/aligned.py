@@ -38,7 +38,9 @@ def aligned_text(names: Row, is_text: Sequence[bool], rows: Iterator[Row], scree
     widths = [max(map(len, texts)) for texts in zip(names, *head, strict=True)]
     too_wide = sum(widths) + _GAP * (len(names) - 1) > screen.columns
     if too_wide and len(head) == 1:
-        yield "".join(f"{name:{max(map(len, names))}}  {text}\n" for name, text in zip(names, head[0], strict=True))
+        yield _rich_text(
+            [(0, "column", 0, True), (1, "value", 0, True)], list(zip(names, head[0], strict=True)), screen
+        )
         return
     labels = [k for k, name in enumerate(names) if (is_text[k] and not name.endswith("_utc")) or name == "norad"]
     moved = [k for k in labels if too_wide and len({row[k] for row in head}) == 1]

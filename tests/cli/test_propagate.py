@@ -5,6 +5,11 @@ import numpy as np
 import pytest
 
 from satorbit.core.parallel import parallel_map
+from satorbit.core.records.identity import Identity
+from satorbit.core.records.model import Model
+from satorbit.core.records.orbits import StateVector
+from satorbit.core.time_text import parse_time
+from satorbit.formats.saved_orbit import saved_orbit_text
 
 SGP4 = "--method", "sgp4"
 STATE = "x_m", "y_m", "z_m", "vx_m_s", "vy_m_s", "vz_m_s"
@@ -61,6 +66,20 @@ def test_a_geostationary_mean_longitude_is_where_the_satellite_stands(run):
     options = "--state", state, "--epoch", "2024-01-01", "--forces", "gravity", "--degree", "4", "--span", "1d"
     rows = run("propagate", *options, "--elements", "mean", "--step", "6h").rows
     np.testing.assert_allclose(numbers(rows, "lon_deg"), 75.0, atol=0.03)
+
+
+def test_a_velocity_error_grows_as_hills_equations_say(run, tmp_path):
+    """In a revolution, δv along the track becomes 3 δv T along it; across the track it comes back to nothing."""
+    radius_m, gm, sigma_m_s = 7e6, 3.986004415e14, 1e-3
+    period_s, state = 2 * np.pi * (radius_m**3 / gm) ** 0.5, np.array([radius_m, 0, 0, 0, (gm / radius_m) ** 0.5, 0])
+    covariance = np.diag([0, 0, 0, 0, 1, 4]) * sigma_m_s**2
+    fit = StateVector(Identity(), parse_time("2024-03-01"), state, model=Model(), covariance=covariance)
+    (tmp_path / "fit.json").write_text(saved_orbit_text(fit))
+    arguments = "propagate", tmp_path / "fit.json", *TWO_BODY, "--method", "numerical", "--span", f"{period_s}s"
+    rows = run(*arguments, "--step", f"{period_s / 4}s", "--plot", tmp_path / "errors.png").rows
+    sigmas_m = numbers(rows, "sigma_radial_m", "sigma_along_m", "sigma_cross_m") / (sigma_m_s * period_s / (2 * np.pi))
+    np.testing.assert_allclose(sigmas_m[[1, 4]], [[2, 1.5 * np.pi - 4, 2], [0, 6 * np.pi, 0]], rtol=0.01, atol=0.03)
+    assert "sigma_along_m" not in run(*arguments, "--no-errors").rows[0]
 
 
 def test_the_rows_of_a_decaying_object_end_where_the_published_ones_do(run, decaying):

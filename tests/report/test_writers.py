@@ -84,4 +84,8 @@ def test_on_a_narrow_screen_what_does_not_change_moves_into_a_caption():
 
 def test_one_row_too_wide_for_the_screen_stands_upright():
     text = b"".join(aligned_bytes([Table(miss_m=21.5, pc=1e-4, name="ISS")], Screen(columns=10))).decode()
-    assert [line.split() for line in text.splitlines()] == [["miss_m", "21.5000"], ["pc", "0.0001"], ["name", "ISS"]]
+    assert [line.split() for line in text.splitlines()[2:]] == [
+        ["miss_m", "21.5000"],
+        ["pc", "0.0001"],
+        ["name", "ISS"],
+    ]
