@@ -34,7 +34,7 @@ def predict(
     covariance_of: OrbitRecord | None = None,
 ) -> Prediction:
     """`covariance_of` is the record that the orbit was made from, if its errors are wanted."""
-    sigmas_m = covariance_of and position_sigmas_m(orbit, covariance_of, times)
+    sigmas_m = position_sigmas_m(orbit, covariance_of, times) if covariance_of else None
     if elements is None:
         return Prediction(orbit.identity, orbit.method, times, frame, orbit.states(times, frame), sigmas_m=sigmas_m)
     found = orbit_elements(orbit, times, elements)

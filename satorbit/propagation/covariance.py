@@ -24,11 +24,16 @@ def state_covariances(orbit: Orbit, record: OrbitRecord, times: Time) -> Floats:
     from satorbit.propagation.partials import sensitivities
 
     assert isinstance(record, StateVector) and record.covariance is not None
-    coefficients = [record.model.coefficients[index] for index in record.estimated] if record.model else []
+    dynamic = cast("DynamicOrbit", orbit)
+    estimated = [record.model.coefficients[index] for index in record.estimated] if record.model else []
+    # The user may have left out a force that the fit had.
+    names = {name for force in dynamic.forces for name in force.coefficient_names}
+    acting = [k for k, coefficient in enumerate(estimated) if coefficient.name in names]
     to_gcrf = convert_states(np.eye(6), record.epoch.shifted(np.zeros(6)), record.frame, "gcrf", orbit.earth).T
-    partials = sensitivities(cast("DynamicOrbit", orbit), times, coefficients)
+    partials = sensitivities(dynamic, times, [estimated[k] for k in acting])
     partials = np.concatenate([partials[..., :6] @ to_gcrf, partials[..., 6:]], axis=-1)
-    return partials @ record.covariance @ partials.swapaxes(-1, -2)
+    kept = [*range(6), *(6 + k for k in acting)]
+    return partials @ record.covariance[np.ix_(kept, kept)] @ partials.swapaxes(-1, -2)
 
 
 def position_sigmas_m(orbit: Orbit, record: OrbitRecord, times: Time) -> Floats:

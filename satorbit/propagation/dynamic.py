@@ -87,13 +87,13 @@ class DynamicOrbit(Orbit):
             return states
         if self.span_s is None:
             self.span_s = max(float(np.abs(seconds).max()), _USUAL_SPAN_S)
-        self.earth.warn_if_outside(times)
-        if {"sun", "moon"} & set(self.dynamics.model.forces):
-            self.dynamics.sky.warn_if_outside(times)
         forwards = seconds >= 0.0 if seconds.max() > 0.0 or seconds.min() == 0.0 else np.zeros(len(seconds), bool)
         for chain, side in zip(self._chains, (np.flatnonzero(forwards), np.flatnonzero(~forwards)), strict=True):
             for piece, rows in chain.split(seconds[side]):
                 states[side[rows]] = evaluate(piece, seconds[side[rows]])
             if chain.reentry_s is not None and np.any(np.abs(seconds[side]) > abs(chain.reentry_s)):
                 raise Reentry(self.identity, self.epoch.shifted(chain.reentry_s))
+        self.earth.warn_if_outside(times)
+        if {"sun", "moon"} & set(self.dynamics.model.forces):
+            self.dynamics.sky.warn_if_outside(times)
         return states

@@ -31,7 +31,8 @@ def fit_to_element_set(guess: DynamicOrbit, sgp4: Sgp4Orbit) -> DynamicOrbit:
     period_s = 2.0 * np.pi / sgp4.elements.mean_motion_rad_s
     # Whole days average the terms that the turning Earth causes; high orbits need longer for those of the Moon.
     reach_s = DAY_S * np.clip(np.round(16.0 * period_s / DAY_S), 1.0, 7.0)
-    with_drag = "drag" in guess.dynamics.model.forces and sgp4.elements.bstar_per_earth_radius > 0.0
+    has_drag = "drag" in guess.dynamics.model.forces and guess.method != "intermediate"
+    with_drag = has_drag and sgp4.elements.bstar_per_earth_radius > 0.0
     for shortening in (1.0, 8.0):  # Near re-entry neither theory lasts a day.
         times = guess.epoch.shifted(np.linspace(-reach_s, reach_s, _POINTS) / shortening)
         with contextlib.suppress(JobError):
