@@ -65,7 +65,7 @@ def telescopes_itrf_m(
         sun_m, moon_m = (rotate(to_itrf, world.sky.position_m(body, times)) for body in ("sun", "moon"))
         position_m += solid_tide_m(position_m, sun_m, moon_m, doodson_rad, world.solid_tide_step_2)
     if "pole-tide" not in without:
-        xs_rad, ys_rad = np.vectorize(secular_pole_rad)(2000.0 + times.days_since_j2000 / 365.25)
+        xs_rad, ys_rad = secular_pole_rad(2000.0 + times.days_since_j2000 / 365.25)
         position_m += pole_tide_m(position_m, eop.xp_rad - xs_rad, ys_rad - eop.yp_rad)
     return position_m[spread]
 
