@@ -28,7 +28,7 @@ _LOWEST_PERIGEE_M = 100e3
 
 
 def default_tolerance_m(revolutions: float) -> float:
-    """A centimetre up to a low orbit's month. Then it grows with the cube, and stays far inside the forces' own error."""
+    """A centimetre up to a low orbit's month. Then it grows as the cube, still far inside the forces' own error."""
     return 0.01 * max(1.0, revolutions / 450.0) ** 3
 
 

@@ -1,6 +1,7 @@
 """The forces by name. A new force is one file and one line here."""
 
 import importlib
+import itertools
 from collections.abc import Iterable
 
 import numpy as np
@@ -48,6 +49,12 @@ def named_forces(name: str, arc: Arc) -> list[Force]:
     masses = ("point_masses.PointMasses",) if name == "gravity" and arc.dynamics.gravity.masses else ()
     places = (place.split(".") for place in FORCES[name] + masses)
     return [getattr(importlib.import_module(f"satorbit.forces.{module}"), kind)(arc) for module, kind in places]
+
+
+def field_strength_m_s2(forces: Iterable[Force]) -> Floats:
+    """What each degree of the Earth's field adds to the acceleration at perigee."""
+    by_degree = itertools.zip_longest(np.zeros(1), *(force.strength_m_s2 for force in forces), fillvalue=0.0)
+    return np.sum(list(by_degree), axis=1)
 
 
 def acceleration_m_s2(forces: Iterable[Force], samples: Samples) -> Floats:

@@ -6,6 +6,8 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Literal
 
+import numpy as np
+
 from satorbit.core.arrays import Floats
 
 if TYPE_CHECKING:
@@ -38,6 +40,9 @@ class Force(ABC):
     character: ClassVar[Literal["still", "turning", "rough"]]
     shadowed: ClassVar[bool] = False  # whether integration must stop at the edges of the Earth's shadow
     coefficient_names: tuple[str, ...] = ()
+    # For a part of the Earth's field: what each degree adds at perigee, and the highest order. They set the sampling.
+    strength_m_s2: Floats = np.zeros(1)
+    order: int = 0
 
     def __init__(self, arc: Arc) -> None:
         self.arc = arc

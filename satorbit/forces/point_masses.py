@@ -1,14 +1,28 @@
 """The anomalous gravity field as the pull of buried point masses (Marchenko 1988), for `--gravity point-masses`."""
 
+import numpy as np
+
 from satorbit.core.arrays import Floats
 from satorbit.core.compiled import kernel
 from satorbit.core.lanes import LANES, lanes_at, sqrt
 from satorbit.core.vectors import column, dot
+from satorbit.forces.arc import Arc
 from satorbit.forces.force import Force, Samples
 
 
 class PointMasses(Force):
     character = "turning"
+
+    def __init__(self, arc: Arc) -> None:
+        super().__init__(arc)
+        field, n = arc.dynamics.gravity, np.arange(2, 71)
+        depth = np.linalg.norm(field.masses.position_itrf_m, axis=0).max() / field.radius_m if field.masses else 0.0
+        # Kaula's rule, up to the degree that so many masses can hold; beyond it their spectrum dies away with depth.
+        held = np.sqrt(len(field.masses.gm_m3_s2)) if field.masses else 0.0
+        size = 1e-5 * np.sqrt(2 * n + 1) / n**2 * depth ** np.maximum(n - held, 0.0)
+        strength_m_s2 = (n + 1) * size * (field.radius_m / arc.perigee_m) ** n * arc.gm_m3_s2 / arc.perigee_m**2
+        self.strength_m_s2 = np.append([0.0, 0.0], strength_m_s2[strength_m_s2 > arc.negligible_m_s2()])
+        self.order = len(self.strength_m_s2) - 1
 
     def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
         if masses := self.arc.dynamics.gravity.masses:

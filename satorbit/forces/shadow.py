@@ -26,16 +26,17 @@ def sunlight(samples: Samples) -> Floats:
     return _visible_fraction(samples.position_m, samples.sun_m, samples.moon_m)
 
 
-def shadow_edges(arguments: Floats, position_m: Floats, sun_m: Floats) -> Floats:
-    """Where a path enters or leaves the Earth's penumbra or umbra, in order along it.
+def shadow_breaks(seconds: Floats, position_m: Floats, sun_m: Floats, moon_m: Floats) -> Floats:
+    """Where a quadrature along a path must stop: at the edges of each shadow, and often within the Moon's.
 
-    `arguments` are evenly spaced times or angles, some hundreds a revolution, and the edges are in their unit.
+    `seconds` are evenly spaced, a hundred or more a revolution.
     """
-    depths = shadow_depths(position_m, sun_m)
+    depths = shadow_depths(position_m, sun_m, moon_m)
     cone, before = np.nonzero((depths[:, :-1] > 0.0) != (depths[:, 1:] > 0.0))
+    eclipsed_s = seconds[depths[2] > 0.0]
     if len(before) == 0:
-        return np.empty(0)
-    middle = np.clip(before, 1, len(arguments) - 2)
+        return eclipsed_s
+    middle = np.clip(before, 1, len(seconds) - 2)
     left, centre, right = depths[cone, middle - 1], depths[cone, middle], depths[cone, middle + 1]
     slope, curve = 0.5 * (right - left), 0.5 * (right + left) - centre
     x = before - middle + depths[cone, before] / (depths[cone, before] - depths[cone, before + 1])
@@ -43,7 +44,7 @@ def shadow_edges(arguments: Floats, position_m: Floats, sun_m: Floats) -> Floats
         x = np.clip(
             x - (centre + x * (slope + x * curve)) / (slope + 2.0 * x * curve), before - middle, before - middle + 1
         )
-    return arguments[0] + np.sort(middle + x) * (arguments[1] - arguments[0])
+    return np.append(seconds[0] + (middle + x) * (seconds[1] - seconds[0]), eclipsed_s)
 
 
 @inline
@@ -60,6 +61,13 @@ def _discs(satellite: Vector, sun: Vector, radius_m: float) -> Vector:
 def _earth_discs(position_m: Floats, sun_m: Floats, i: int) -> Vector:
     satellite = position_m[0, i], position_m[1, i], _STRETCH * position_m[2, i]
     return _discs(satellite, (sun_m[0, i], sun_m[1, i], _STRETCH * sun_m[2, i]), WGS84_RADIUS_M)
+
+
+@inline
+def _moon_discs(position_m: Floats, sun_m: Floats, moon_m: Floats, i: int) -> Vector:
+    x, y, z = moon_m[0, i], moon_m[1, i], moon_m[2, i]
+    satellite = position_m[0, i] - x, position_m[1, i] - y, position_m[2, i] - z
+    return _discs(satellite, (sun_m[0, i] - x, sun_m[1, i] - y, sun_m[2, i] - z), MOON_RADIUS_M)
 
 
 @inline
@@ -85,20 +93,18 @@ def _visible_fraction(position_m: Floats, sun_m: Floats, moon_m: Floats) -> Floa
     fraction = np.ones(position_m.shape[1])
     for start in range(0, len(fraction), LANES):
         i = lanes_at(start)
-        x, y, z = moon_m[0, i], moon_m[1, i], moon_m[2, i]
-        from_moon = position_m[0, i] - x, position_m[1, i] - y, position_m[2, i] - z
-        moon = _discs(from_moon, (sun_m[0, i] - x, sun_m[1, i] - y, sun_m[2, i] - z), MOON_RADIUS_M)
-        for discs in (_earth_discs(position_m, sun_m, i), moon):
+        for discs in (_earth_discs(position_m, sun_m, i), _moon_discs(position_m, sun_m, moon_m, i)):
             if any_positive(_depths(discs)[0]):
                 fraction[i] *= 1.0 - _hidden(discs)
     return fraction
 
 
 @kernel
-def shadow_depths(position_m: Floats, sun_m: Floats) -> Floats:
-    """Two smooth functions, (2, n): the first is positive in the Earth's penumbra and umbra, the second in the umbra."""
-    depths = np.empty((2, position_m.shape[1]))
+def shadow_depths(position_m: Floats, sun_m: Floats, moon_m: Floats) -> Floats:
+    """Smooth functions, (3, n), that are positive in the Earth's shadow, in its umbra, and in the Moon's shadow."""
+    depths = np.empty((3, position_m.shape[1]))
     for start in range(0, position_m.shape[1], LANES):
         i = lanes_at(start)
         depths[0, i], depths[1, i] = _depths(_earth_discs(position_m, sun_m, i))
+        depths[2, i] = _depths(_moon_discs(position_m, sun_m, moon_m, i))[0]
     return depths

@@ -6,8 +6,8 @@ import numpy as np
 
 from satorbit.core.arrays import Floats
 from satorbit.core.interpolation import interpolate_uniform
-from satorbit.forces.arc import SUN, Arc
-from satorbit.forces.shadow import shadow_edges
+from satorbit.forces.arc import MOON, SUN, Arc
+from satorbit.forces.shadow import shadow_breaks
 from satorbit.propagation.numerical.integrator import coefficient_steps_s, with_breaks
 
 _POINTS_A_RADIAN = 3.0  # at perigee
@@ -29,4 +29,5 @@ def track_edges_s(
         return edges_s
     index = np.linspace(0.0, count - 1.0, _SHADOW_REFINEMENT * count)
     fine_s = np.linspace(start_s, end_s, len(index))
-    return with_breaks(edges_s, shadow_edges(fine_s, interpolate_uniform(position_m, index, 8), arc.slow(fine_s)[SUN]))
+    slow = arc.slow(fine_s)
+    return with_breaks(edges_s, shadow_breaks(fine_s, interpolate_uniform(position_m, index, 8), slow[SUN], slow[MOON]))

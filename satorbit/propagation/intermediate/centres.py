@@ -74,7 +74,7 @@ class Centres:
         return rates
 
     def keplerian_states(self, elements: Floats) -> Floats:
-        """GCRF states (n, 6) on the Keplerian ellipses with the same a, e, I, l, g and h: a form that can be rotated."""
+        """GCRF states (n, 6) on Keplerian ellipses with the same a, e, I, l, g and h: a form that can be rotated."""
         _, k, h, q, p, longitude_rad = elements
         a_m = to_constants(self.constants, np.ascontiguousarray(elements))[3]
         perigee_rad, node_rad, i_rad = np.arctan2(h, k), np.arctan2(p, q), 2.0 * np.arctan(np.hypot(q, p))

@@ -12,13 +12,13 @@ import numpy as np
 from satorbit.core.arrays import Floats
 from satorbit.core.constants import DAY_S, WGS84_FLATTENING, WGS84_RADIUS_M
 from satorbit.core.errors import JobError
-from satorbit.forces.arc import SUN, Arc
-from satorbit.forces.catalogue import acceleration_m_s2
+from satorbit.forces.arc import MOON, SUN, Arc
+from satorbit.forces.catalogue import acceleration_m_s2, field_strength_m_s2
 from satorbit.forces.force import Force
 from satorbit.forces.gravity import Gravity
-from satorbit.forces.shadow import shadow_edges
+from satorbit.forces.shadow import shadow_breaks
 from satorbit.propagation.numerical.collocation import NODES, dense_states, node_times, sweep
-from satorbit.propagation.numerical.steps import plan_steps, step_angle_rad
+from satorbit.propagation.numerical.steps import plan_steps, rough_angle_rad, step_angle_rad
 from satorbit.propagation.pieces import Piece
 
 REENTRY_HEIGHT_M = 80e3  # from here a satellite is minutes from the ground
@@ -58,7 +58,7 @@ class Integrator:
         self._shadowed = any(force.shadowed for force in forces)
         self._breaks_s = coefficient_steps_s(arc)
         gravity = next((force for force in forces if isinstance(force, Gravity)), None)
-        self._angle_rad = step_angle_rad(arc, gravity.strength_m_s2 if gravity else np.zeros(1))
+        self._angle_rad = min(step_angle_rad(arc, field_strength_m_s2(forces)), rough_angle_rad(arc))
         field = arc.dynamics.gravity
         self._oblateness_m2 = (
             -1.5 * 5**0.5 * field.c[2, 0] * field.radius_m**2 if gravity and gravity.degree > 1 else 0.0
@@ -122,7 +122,8 @@ class Integrator:
                 break
             seconds = np.linspace(start_s, end_s, _SHADOW_POINTS)
             path_m = np.ascontiguousarray(dense_states(edges_s, edge_states, total, seconds)[:, :3].T)
-            crossings_s = shadow_edges(seconds, path_m, arc.slow(seconds)[SUN])
+            slow = arc.slow(seconds)
+            crossings_s = shadow_breaks(seconds, path_m, slow[SUN], slow[MOON])
             if len(crossings_s) == 0:
                 break
             edges_s = with_breaks(edges_s, crossings_s)

@@ -1,4 +1,4 @@
-"""How long a step may be. It follows from the orbit and the field, not from trial, so results are smooth in the state."""
+"""How long a step may be. It follows from the orbit and the forces, not from trial, so a fit sees smooth results."""
 
 import math
 
@@ -17,7 +17,7 @@ _LONGEST_S = 0.5 * DAY_S
 def step_angle_rad(arc: Arc, strength_m_s2: Floats) -> float:
     """The widest arc of ground track that one step can span, given what each degree of the field adds at perigee.
 
-    Gauss's rule misses about J_2N(nφ/2) of a wave of degree n over an arc φ. That changes a, and a drifts along the track.
+    Gauss's rule misses about J_2N(nφ/2) of a wave of degree n over an arc φ. That changes a, which then drifts.
     """
     angles_rad = _WIDEST_RAD * 0.93 ** np.arange(60)
     degree = np.arange(len(strength_m_s2))
@@ -28,6 +28,17 @@ def step_angle_rad(arc: Arc, strength_m_s2: Floats) -> float:
     gain_s2 = 3.0 * travelled_rad**1.5 / (arc.mean_motion_rad_s * (1.0 - arc.e)) ** 2
     good = np.flatnonzero(gain_s2 * (missed @ (strength_m_s2 / (degree + 1))) < arc.tolerance_m)
     return float(angles_rad[good[0] if len(good) else -1])
+
+
+def rough_angle_rad(arc: Arc) -> float:
+    """The widest step over the corners that the terminator puts into the Earth's light. They matter for light debris.
+
+    Their error goes as the square of the step. At the widest, it is up to 1.5 m in a week for each m²/kg.
+    """
+    if "albedo" not in arc.model.forces:
+        return _WIDEST_RAD
+    error_m = 1.5 * arc.model.satellite.area_to_mass_m2_kg * (arc.span_s / (7.0 * DAY_S)) ** 1.5
+    return _WIDEST_RAD * min(max(math.sqrt(0.3 * arc.tolerance_m / (error_m + 1e-30)), 0.15), 1.0)
 
 
 @kernel

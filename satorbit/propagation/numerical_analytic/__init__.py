@@ -3,6 +3,7 @@
 The scheme is Chazov's (thesis, sections 1.5 and 1.6). The series' coefficients come by FFT from the force kernels
 instead of by computer algebra, and are iterated to second order and beyond. docs/method.md derives the equations.
 
+    parts      the forces, sorted by how they are sampled
     plan       how long a segment is, and how finely it is sampled
     stage      a segment's slow time and turning axes
     sampling   the elements' rates over the two fast angles

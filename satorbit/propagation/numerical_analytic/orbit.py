@@ -4,31 +4,28 @@ Each segment starts from the osculating state at the end of the last, so it can 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
 from satorbit.core.arrays import Floats
-from satorbit.core.constants import DAY_S
 from satorbit.core.errors import warn
 from satorbit.core.time_text import iso_text
-from satorbit.forces.gravity import Gravity
-from satorbit.forces.radiation import Radiation
+from satorbit.forces.catalogue import field_strength_m_s2
 from satorbit.propagation.dynamic import DynamicOrbit, Handover
 from satorbit.propagation.intermediate.centres import Centres
 from satorbit.propagation.numerical.integrator import Integrator
+from satorbit.propagation.numerical_analytic.parts import Parts
 from satorbit.propagation.numerical_analytic.plan import NotAveragedError, Shape, longest_s, make_plan
-from satorbit.propagation.numerical_analytic.rough import Unshadowed
 from satorbit.propagation.numerical_analytic.segment import Segment
-from satorbit.propagation.numerical_analytic.solver import NoConvergenceError, Parts, Solver
+from satorbit.propagation.numerical_analytic.solver import NoConvergenceError, Solver
 from satorbit.propagation.numerical_analytic.stage import Stage
 from satorbit.propagation.pieces import Piece
 
-# From this tolerance and span on, shadow and weather are averaged like everything else.
-_AVERAGING_TOLERANCE_M = 100.0
-_AVERAGING_SPAN_S = 30.0 * DAY_S
-_DRAG_PRECISION = 0.01  # of its effect: what smoothing the weather leaves, so nothing else need be better
+_DRAG_PRECISION = 0.01  # of its effect along the track: what smoothing the weather leaves
+_FEWEST_DEGREES = 8  # the odd zonal terms steer the eccentricity, and with it the lifetime
 _PERIGEE_DROP = 0.03  # of its height, in one segment under drag
 _LOWEST_PERIGEE_M = 100e3
 
@@ -65,97 +62,68 @@ class NumericalAnalyticOrbit(DynamicOrbit):
         return Integrator(self.arc, self.forces)
 
     @cached_property
-    def _averages_rough(self) -> bool:
-        return self.arc.tolerance_m >= _AVERAGING_TOLERANCE_M and self.arc.span_s > _AVERAGING_SPAN_S
+    def _parts_by_degree(self) -> Callable[[int | None], Parts]:
+        return cache(partial(Parts.of, self.arc, self.forces))
 
     def _segment(self, start_s: float, state: Floats, limit_s: float, lessons: _Lessons) -> tuple[Segment, _Lessons]:
-        arc, radius_m = self.arc, self.dynamics.gravity.radius_m
-        centres = Centres.of_date(arc, start_s, state)
+        arc, centres = self.arc, Centres.of_date(self.arc, start_s, state)
         elements = centres.elements(state[:, None])
-        a_m, e = float(elements[0, 0]), math.hypot(*elements[1:3, 0])
-        if not a_m * (1.0 - e) > radius_m + _LOWEST_PERIGEE_M or e >= 1.0:
-            raise NotAveragedError("the perigee is too low")
         longitude, perigee, node = centres.rates_rad_s(elements)[:, 0].tolist()
-        shape = Shape(a_m, e, longitude - perigee, perigee - node, node)
-
-        air = self._averages_rough and "drag" in arc.model.forces
-        drift_m = 0.75 * shape.motion_rad_s * lessons.decay_m_s * arc.span_s**2 if air else 0.0
-        tolerance_m = max(arc.tolerance_m, _DRAG_PRECISION * drift_m)
-        parts, gravity = self._parts(start_s, tolerance_m)
-        strength_m_s2, order = (gravity.strength_m_s2, gravity.order) if gravity else (np.zeros(1), 0)
+        shape = Shape(float(elements[0, 0]), math.hypot(*elements[1:3, 0]), longitude - perigee, perigee - node, node)
+        height_m = shape.a_m * (1.0 - shape.e) - self.dynamics.gravity.radius_m
+        if not (height_m > _LOWEST_PERIGEE_M and shape.e < 1.0):
+            raise NotAveragedError("the perigee is too low")
+        parts, tolerance_m = self._parts(shape, lessons.decay_m_s)
 
         # Equal segments up to the span's end or the next manoeuvre, and after that as long as they may be.
-        length_s = min(longest_s(arc, shape), lessons.longest_s)
         ahead_s = min(abs(limit_s), 1.002 * arc.span_s) - abs(start_s)
         ahead_s = ahead_s if ahead_s > 1e-3 * arc.span_s else min(abs(limit_s - start_s), arc.span_s)
-        length_s = ahead_s / math.ceil(ahead_s / length_s)
+        length_s = ahead_s / math.ceil(ahead_s / min(longest_s(shape), lessons.longest_s))
         while True:
-            plan = make_plan(arc, shape, length_s, tolerance_m, strength_m_s2, order, air)
+            plan = make_plan(arc, shape, parts, length_s, tolerance_m)
             stage = Stage(arc, centres, start_s, elements[:, 0], math.copysign(plan.length_s, limit_s))
             try:
-                solver = Solver(stage, plan, parts)
-                motion, end = solver.solve()
+                motion, end_state = Solver(stage, plan, parts).solve()
                 break
             except NoConvergenceError:
-                if plan.length_s > length_s:
+                if plan.length_s > length_s:  # It is as short as it can be.
                     raise
                 length_s /= 3.0
                 lessons = replace(lessons, longest_s=length_s)
 
-        end_s = start_s + 2.0 * stage.half_s
-        end_state = centres.states_and_rates(stage.unturned(end[:, None], np.array([2.0 * stage.half_s])))[0][:, 0]
+        end_s = stage.end_s
+        first_m, last_m = motion.mean_elements(np.array([start_s, end_s]))[0]
+        decay_m_s = abs(last_m - first_m) / plan.length_s if parts.has_averaged_air else 0.0
+        falling_s = _PERIGEE_DROP * height_m / (decay_m_s * (1.0 - shape.e) ** 3 + 1e-30)
         if abs(end_s) > abs(limit_s) - 1e-6:
-            end_s, end_state = (
-                limit_s,
-                end_state if abs(end_s - limit_s) < 1e-7 else motion.states(np.array([limit_s]))[0],
-            )
-        height_m = solver.mean[0] * (1.0 - np.hypot(solver.mean[1], solver.mean[2])) - radius_m
-        next_s = 1.5 * lessons.longest_s
-        if air:
-            next_s = min(
-                next_s, plan.length_s * _PERIGEE_DROP * height_m[-1] / (np.ptp(solver.mean[0]) * (1.0 - e) ** 3 + 1e-9)
-            )
-        decay_m_s = abs(solver.mean[0, -1] - solver.mean[0, 0]) / plan.length_s
-        return Segment(start_s, end_s, end_state, False, motion), _Lessons(next_s, decay_m_s)
+            end_s, end_state = limit_s, end_state if end_s == limit_s else motion.states(np.array([limit_s]))[0]
+        segment = Segment(start_s, end_s, end_state, False, motion)
+        return segment, _Lessons(min(1.5 * lessons.longest_s, falling_s), decay_m_s)
 
-    def _parts(self, start_s: float, tolerance_m: float) -> tuple[Parts, Gravity | None]:
-        still = [force for force in self.forces if force.character == "still"]
-        turning = [force for force in self.forces if force.character == "turning"]
-        rough = [force for force in self.forces if force.character == "rough"]
-        averaged, rough = (rough, []) if self._averages_rough else ([], rough)
-        for radiation in [force for force in rough if isinstance(force, Radiation)]:
-            cr = float(radiation.cr.at(np.array([start_s]))[0])
-            still.append(Unshadowed(radiation, cr))
-            rough.append(Unshadowed(radiation, -cr))
-        gravity = next((force for force in turning if isinstance(force, Gravity)), None)
-        if gravity is None:
-            return Parts(still, turning, [], averaged, rough), None
-        turning.remove(gravity)
-        felt = gravity.strength_m_s2 > self.arc.negligible_m_s2() * tolerance_m / self.arc.tolerance_m
-        degree = max(int(np.flatnonzero(felt).max(initial=0)), min(gravity.degree, 8))
-        gravity, zonal = self._field(degree, gravity.order), self._field(degree, 0)
-        return Parts(still, [*turning, gravity], [zonal], averaged, rough), gravity
-
-    @cached_property
-    def _fields(self) -> dict[tuple[int, int], Gravity]:
-        return {}
-
-    def _field(self, degree: int, order: int) -> Gravity:
-        if (degree, order) not in self._fields:
-            self._fields[degree, order] = Gravity(self.arc, degree, order)
-        return self._fields[degree, order]
+    def _parts(self, shape: Shape, decay_m_s: float) -> tuple[Parts, float]:
+        """Where smoothing the weather costs more than the tolerance, nothing else need meet it either."""
+        arc = self.arc
+        tolerance_m = _DRAG_PRECISION * 0.75 * shape.motion_rad_s * decay_m_s * arc.span_s**2
+        if tolerance_m <= arc.tolerance_m:
+            return self._parts_by_degree(None), arc.tolerance_m
+        felt = field_strength_m_s2(self.forces) > arc.negligible_m_s2() * tolerance_m / arc.tolerance_m
+        return self._parts_by_degree(int(np.flatnonzero(felt).max(initial=_FEWEST_DEGREES))), tolerance_m
 
     def _record_handover(self, piece: Piece, reason: str) -> None:
-        start, end = self.epoch.shifted(piece.start_s), self.epoch.shifted(piece.end_s)
-        for index, known in enumerate(self.handovers):
-            reach_s = sorted(abs(self.arc.seconds_of(time, 0.0)) for time in (known.start, known.end))
-            if (
-                self.arc.seconds_of(known.end, 0.0) * piece.end_s > 0.0
-                and reach_s[0] - 1e-3 < abs(piece.start_s) < reach_s[1] + 1e-3
-            ):
-                if abs(piece.end_s) > reach_s[1]:
-                    self.handovers[index] = replace(known, end=end)
-                return
-        if not self.handovers:
-            warn(f"{self.identity.label}: the numerical integrator takes over at {iso_text(start)}, as {reason}.")
-        self.handovers.append(Handover(start, end, reason))
+        if not self._numerical_s:
+            start = iso_text(self.epoch.shifted(piece.start_s))
+            warn(f"{self.identity.label}: the numerical integrator takes over at {start}, as {reason}.")
+        if (piece.start_s, piece.end_s) in self._numerical_s:
+            return  # It was dropped from memory, and has been computed again.
+        end = self.epoch.shifted(piece.end_s)
+        joined = [index for (_, end_s), index in self._numerical_s.items() if end_s == piece.start_s]
+        if joined:
+            self.handovers[joined[0]] = replace(self.handovers[joined[0]], end=end)
+        else:
+            self.handovers.append(Handover(self.epoch.shifted(piece.start_s), end, reason))
+        self._numerical_s[piece.start_s, piece.end_s] = joined[0] if joined else len(self.handovers) - 1
+
+    @cached_property
+    def _numerical_s(self) -> dict[tuple[float, float], int]:
+        """The numerical pieces' spans, each with the handover that it is part of."""
+        return {}

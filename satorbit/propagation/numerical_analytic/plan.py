@@ -11,9 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from satorbit.core.arrays import Floats
-from satorbit.core.constants import DAY_S, GM_MOON_M3_S2
+from satorbit.core.constants import DAY_S, EARTH_ROTATION_RAD_S, GM_MOON_M3_S2
 from satorbit.core.elements import eccentric_anomaly_rad
 from satorbit.forces.arc import Arc
+from satorbit.forces.catalogue import field_strength_m_s2
+from satorbit.propagation.numerical_analytic.parts import Parts
 
 _LONGEST_S = 64.0 * DAY_S
 _MOST_ORBIT_POINTS = 2048
@@ -22,8 +24,9 @@ _MOON_RAD_S = 2.0 * math.pi / (27.32 * DAY_S)
 _MOON_DISTANCE_M = 3.7e8
 _SCALE_HEIGHT_M = 7e3  # of the air, at its least
 _AIRLESS_M = 1500e3
-# The share of the Moon's sway of the tesseral terms that must be resolved. The nodes include both ends, where it counts.
+# The share of the Moon's sway of the tesseral terms that must be resolved. It is small, since both ends are nodes.
 _SWAY = 0.005
+_SLOW_HARMONICS = np.unique(np.round(np.geomspace(1.0, 1000.0, 60)))
 
 
 class NotAveragedError(Exception):
@@ -52,16 +55,16 @@ class Plan:
     earth_points: int
 
 
-def longest_s(arc: Arc, shape: Shape) -> float:
-    """Picard's iteration needs the perturbations to change the orbit little, and the series a slowly turning perigee."""
+def longest_s(shape: Shape) -> float:
+    """Picard's iteration needs the perturbations to change the orbit little, and the series a slow perigee."""
     lunar = GM_MOON_M3_S2 / _MOON_DISTANCE_M**3 / shape.motion_rad_s / (1.0 - shape.e)
     return min(_LONGEST_S, 0.02 / lunar, 2.5 / (abs(shape.perigee_rate_rad_s) + 1e-30))
 
 
-def make_plan(
-    arc: Arc, shape: Shape, length_s: float, tolerance_m: float, strength_m_s2: Floats, order: int, averaged_air: bool
-) -> Plan:
-    """`strength_m_s2` is what each degree of the field adds at perigee. The length may come out longer than asked."""
+def make_plan(arc: Arc, shape: Shape, parts: Parts, length_s: float, tolerance_m: float) -> Plan:
+    """The length may come out longer than asked."""
+    strength_m_s2 = field_strength_m_s2(parts.turning)
+    order = max((force.order for force in parts.turning), default=0)
     n, e, perigee_m = shape.motion_rad_s, shape.e, shape.a_m * (1.0 - shape.e)
     degree, radius_m = np.arange(len(strength_m_s2)), arc.dynamics.gravity.radius_m
     allowed_m = 0.2 * tolerance_m / (3.0 + 1.5 * n * arc.span_s)
@@ -73,9 +76,11 @@ def make_plan(
         raise NotAveragedError("the orbit reaches too near the Moon")
     moon_m = 3.0 / n**2 * GM_MOON_M3_S2 / _MOON_DISTANCE_M**2 * parallax ** np.arange(1, 25)
 
-    torus_points = _points(_highest_harmonic(e, field_m / allowed_m, 0, -1))
-    highest = _highest_harmonic(e, moon_m / allowed_m, 2, 1)
-    if averaged_air and perigee_m - radius_m < _AIRLESS_M:
+    # Harmonics too small to keep must still not be aliased onto a resonance, which would magnify them.
+    kept, felt = _highest_harmonics(e, field_m / allowed_m, 0, -1)
+    torus_points = max(_points(kept), _fast_length(felt + 3 + int(order * EARTH_ROTATION_RAD_S / n)))
+    highest = _highest_harmonics(e, moon_m / allowed_m, 2, 1)[0]
+    if parts.has_averaged_air and perigee_m - radius_m < _AIRLESS_M:
         scale_height_m = max(_SCALE_HEIGHT_M, 0.1 * min(perigee_m - radius_m, 600e3))
         highest = max(highest, 4 + int(2.5 * math.sqrt(shape.a_m * e / scale_height_m) / (1.0 - e)))
     ring_points = max(torus_points, _points(highest))
@@ -83,8 +88,8 @@ def make_plan(
         raise NotAveragedError("the orbit is too eccentric for a Fourier series")
 
     # In slow time: the harmonics of g that the field has, and those of the month, which also sway the mean orbit.
-    q = np.arange(1, 25)
-    by_perigee_m = _bessel_bound(q[:, None], degree * e) * (q[:, None] <= degree) @ (field_m / np.maximum(degree, 1))
+    q, spread = _SLOW_HARMONICS, 0.6 * degree * (math.sqrt((1.0 + e) / (1.0 - e) ** 3) - 1.0)
+    by_perigee_m = _bessel_bound(q[:, None], spread) @ (field_m / np.maximum(degree, 1) / (1.0 + spread))
     by_month_m = moon_m[0] * max(1.2 * parallax, 0.2) ** np.abs(q - 2)
     sway = np.sum(field_m) * by_month_m * n / (2.0 * _MOON_RAD_S * shape.a_m)
     turning_rad_s = abs(shape.perigee_rate_rad_s)
@@ -105,17 +110,19 @@ def make_plan(
     return Plan(length_s, tolerance_m, ring_nodes, ring_points, torus_nodes, torus_points, earth_points)
 
 
-def _highest_harmonic(e: float, sizes: Floats, first_degree: int, sign: int) -> int:
-    """The last harmonic j of the mean anomaly that is larger than j, in Σ sizeₙ (r / r_extreme)^±n e^(inv)."""
-    if not np.any(sizes > 1.0):
-        return 2
-    sizes = sizes[: np.flatnonzero(sizes > 1.0)[-1] + 1]
+def _highest_harmonics(e: float, sizes: Floats, first_degree: int, sign: int) -> tuple[int, int]:
+    """In Σ sizeₙ (r / r_extreme)^±n e^(inv), the harmonics of the mean anomaly past which less than 1 is left.
+
+    The first counts each term over its frequency, as in a short-period term. The second counts it as if it were slow.
+    """
+    sizes = sizes[: np.flatnonzero(sizes > 0.01).max(initial=0) + 1]
     wave, weight = _kepler_waves(math.ceil(200.0 * e) / 200.0, sign, first_degree)
     total = np.zeros_like(wave)
     for size in sizes[::-1]:
         total = total * wave + size
     spectrum = np.abs(np.fft.fft(total * weight, norm="forward"))[: len(wave) * 3 // 4]
-    return int(np.flatnonzero(spectrum > np.arange(len(spectrum))).max(initial=2))
+    periodic = np.cumsum((spectrum / np.maximum(np.arange(len(spectrum)), 1))[::-1])[::-1]
+    return int(np.flatnonzero(periodic > 1.0).max(initial=2)), int(np.flatnonzero(spectrum > 0.1).max(initial=2))
 
 
 @functools.lru_cache(maxsize=16)

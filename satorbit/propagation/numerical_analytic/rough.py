@@ -12,24 +12,10 @@ from numpy.polynomial import chebyshev
 
 from satorbit.core.arrays import Floats
 from satorbit.forces.catalogue import acceleration_m_s2
-from satorbit.forces.force import Force, Samples
-from satorbit.forces.radiation import Radiation
+from satorbit.forces.force import Force
 from satorbit.propagation.numerical.collocation import FRACTIONS, NODES, ONCE, WEIGHTS, dense_states, node_times
 from satorbit.propagation.numerical_analytic.mean import unperturbed_rates
 from satorbit.propagation.numerical_analytic.stage import Stage
-
-
-class Unshadowed(Force):
-    """Sunlight with no shadow and a fixed Cr: the smooth part of radiation pressure, which the series can hold."""
-
-    character = "still"
-
-    def __init__(self, radiation: Radiation, cr: float) -> None:
-        super().__init__(radiation.arc)
-        self._radiation, self._cr = radiation, cr
-
-    def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
-        self._radiation.add_scaled(np.full(len(samples.seconds), self._cr), samples, acceleration_m_s2)
 
 
 @dataclass(frozen=True)

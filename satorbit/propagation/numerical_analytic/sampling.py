@@ -46,7 +46,7 @@ class Sampler:
         return rates.reshape(elements.shape)
 
     def added_rates(self, forces: list[Force], less: list[Force], ring: Floats, earth_angle_rad: Floats) -> Floats:
-        """`rates` of `forces` less those of the still ones `less`, on an orbit (6, node, 1, u) that is the same for all ψ.
+        """The rates of `forces` less the still ones `less`, on an orbit (6, node, 1, u) that is the same for all ψ.
 
         That is the first-order theory, and it is quick: one set of states and of Gauss's equations serves every ψ.
         """
@@ -89,7 +89,7 @@ def _smoothed_sunlight(samples: Samples, points: int, slow: Floats) -> Floats:
     """The shadow's own Fourier series, cut to what the ring can hold: sampling its edges would alias them."""
     rings_m = samples.position_m.reshape(3, -1, points)
     light = np.ones(rings_m.shape[1:])
-    depths = shadow_depths(samples.position_m, samples.sun_m)[0].reshape(light.shape)
+    depths = shadow_depths(samples.position_m, samples.sun_m, samples.moon_m)[0].reshape(light.shape)
     # Between samples the depth can rise by no more than its second difference.
     near = np.flatnonzero(
         np.max(depths + np.abs(np.diff(depths, 2, prepend=depths[:, -1:], append=depths[:, :1])), 1) > 0

@@ -38,9 +38,7 @@ class Motion:
         return elements if self.remainder is None else elements + self.remainder.at(seconds)
 
     def states(self, seconds: Floats) -> Floats:
-        return self.stage.centres.states_and_rates(
-            self.stage.unturned(self.elements(seconds), seconds - self.stage.start_s)
-        )[0].T
+        return self.stage.states(self.elements(seconds), seconds)
 
 
 @dataclass(frozen=True)
@@ -60,9 +58,7 @@ class Segment(Piece):
         periodic = interpolate_uniform(
             table, (seconds - first_s) * ((count - 1) / (last_s - first_s)), _LAGRANGE_POINTS
         )
-        return stage.centres.states_and_rates(
-            stage.unturned(bare.elements(seconds) + periodic, seconds - stage.start_s)
-        )[0].T
+        return stage.states(bare.elements(seconds) + periodic, seconds)
 
     def mean_states(self, seconds: Floats) -> Floats:
         stage = self.motion.stage

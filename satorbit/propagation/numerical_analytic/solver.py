@@ -13,13 +13,14 @@ import numpy as np
 
 from satorbit.core.arrays import Complexes, Floats
 from satorbit.core.chebyshev import Lobatto
-from satorbit.forces.force import Force
+from satorbit.propagation.numerical.steps import rough_angle_rad
 from satorbit.propagation.numerical_analytic.mean import (
     integrate,
     mean_start,
     periodic_sum,
     unperturbed_rates,
 )
+from satorbit.propagation.numerical_analytic.parts import Parts
 from satorbit.propagation.numerical_analytic.plan import NotAveragedError, Plan
 from satorbit.propagation.numerical_analytic.rough import Remainder, Track
 from satorbit.propagation.numerical_analytic.sampling import Sampler
@@ -31,7 +32,6 @@ from satorbit.propagation.track import track_edges_s
 
 _PASSES = 40
 _LOWEST_PERIGEE_M = 90e3
-_ROUGH_STEP_RAD = 1.8
 _FIELD_STEP_RAD = 110.0  # over the points a revolution that the field needs
 _ROUGH_SLACK_M = 30.0
 _FEEDBACK = 3.0
@@ -40,15 +40,6 @@ _PATH_ERROR_M = 0.3  # of the orbit along which the rough forces are integrated
 
 class NoConvergenceError(NotAveragedError):
     """A shorter segment may do."""
-
-
-@dataclass(frozen=True)
-class Parts:
-    still: list[Force]  # the same however the Earth is turned
-    turning: list[Force]  # the whole field among them
-    zonal: list[Force]  # the part of the field that the ring takes
-    averaged: list[Force]  # rough forces that the ring takes, where the tolerance lets their detail go
-    rough: list[Force]
 
 
 @dataclass
@@ -96,7 +87,7 @@ class Solver:
         )
 
     def solve(self) -> tuple[Motion, Floats]:
-        """The motion, and the turned osculating elements at its end from all terms."""
+        """The motion, and the state at its end from all terms, however small."""
         ring, torus, rough = (
             _Part(self._update_ring, 5.0),
             _Part(self._update_torus, 10.0),
@@ -121,7 +112,9 @@ class Solver:
                 part.effect_m = change_m + 1e-30
                 part.sensitivity_m = part.gain * change_m
             else:
-                part.sensitivity_m = max(2.0 * change_m / max(part.moved_rad, 1e-12), 0.3 * part.effect_m)
+                part.sensitivity_m = max(
+                    min(0.5 * part.gain, 5.0) * change_m / max(part.moved_rad, 1e-12), 0.3 * part.effect_m
+                )
             shifts_rad = np.abs(self.mean - mean_before).max(axis=1) / self._stage.units
             part.moved_rad = 0.0
             ring.moved_rad += shifts_rad[:5].max() + periodic_rad * (part is ring)
@@ -130,11 +123,11 @@ class Solver:
         else:
             raise NoConvergenceError("the orbit changes too fast to be averaged")
         motion = self._motion(0.07 * self._plan.tolerance_m)
-        if self._rough_rates is None:
-            return motion, end
-        remainder = self._remainder(*self._rough_rates, rough, ring.effect_m + torus.effect_m)
-        end_s = self._stage.start_s + 2.0 * self._stage.half_s
-        return replace(motion, remainder=remainder), end + remainder.at(np.array([end_s]))[:, 0]
+        stage, end_s = self._stage, np.array([self._stage.end_s])
+        if self._rough_rates is not None:
+            remainder = self._remainder(*self._rough_rates, rough, ring.effect_m + torus.effect_m)
+            motion, end = replace(motion, remainder=remainder), end + remainder.at(end_s)[:, 0]
+        return motion, stage.states(end[:, None], end_s)[0]
 
     def _u_rate_rad_s(self) -> Floats:
         return self._stage.u_rate_rad_s + self._derivative @ (self.mean[5] - self.mean[5, 0])
@@ -177,7 +170,7 @@ class Solver:
         return change_rad
 
     def _update_rough(self) -> float:
-        track, elements = self._track(_ROUGH_STEP_RAD)
+        track, elements = self._track(rough_angle_rad(self._stage.arc))
         rates = track.forced_rates(self._forces.rough, elements)
         self._rough_rates, self._smooth = (track, rates), track.smooth_part(rates)
         return 0.0
@@ -185,8 +178,7 @@ class Solver:
     def _track(self, step_rad: float) -> tuple[Track, Floats]:
         stage, motion = self._stage, self._motion(_PATH_ERROR_M)
         shadowed = any(force.shadowed for force in self._forces.rough)
-        end_s = stage.start_s + 2.0 * stage.half_s
-        edges_s = track_edges_s(stage.arc, motion.states, stage.start_s, end_s, step_rad, shadowed)
+        edges_s = track_edges_s(stage.arc, motion.states, stage.start_s, stage.end_s, step_rad, shadowed)
         track = Track(stage, edges_s, self._plan.torus_nodes)
         return track, motion.elements(track.seconds)
 
@@ -196,7 +188,7 @@ class Solver:
         size_rad = np.max(np.abs(remainder.at(track.seconds[::4])).max(axis=1) / self._stage.units)
         if rough.error_m + (_FEEDBACK * others_m + rough.sensitivity_m) * size_rad < allowed_m:
             return remainder
-        track, elements = self._track(min(_ROUGH_STEP_RAD, _FIELD_STEP_RAD / self._plan.torus_points))
+        track, elements = self._track(min(rough_angle_rad(self._stage.arc), _FIELD_STEP_RAD / self._plan.torus_points))
         smooth_forces = self._forces.still + self._forces.turning
         held = track.forced_rates(smooth_forces, elements, with_field=True)
         offsets, change_m = remainder.at(track.seconds), np.inf
@@ -230,7 +222,7 @@ class Solver:
         if not (settled and perigee_m > stage.arc.dynamics.gravity.radius_m + _LOWEST_PERIGEE_M):
             raise NoConvergenceError("the orbit decays too fast to be averaged")
         end = self.mean[:, -1]
-        return end + periodic_sum(self._harmonics(-1), end[5] + 2.0 * stage.half_s * stage.u_rate_rad_s)
+        return end + periodic_sum(self._harmonics(-1), end[5] + (stage.end_s - stage.start_s) * stage.u_rate_rad_s)
 
     def _harmonics(self, end: int) -> Complexes:
         harmonics = self.ring.amplitudes[:, end, 0] * self.ring.weights
@@ -241,7 +233,9 @@ class Solver:
         stage = self._stage
         mean = np.vstack([self.mean, self._earth_rad]) @ self._grid.to_series.T
         sets = [terms for terms in (self.ring, self.torus) if terms.resonant is not None]
-        series = tuple(Series.of(terms, stage.units, error_m / self.mean[0, 0]) for terms in sets)
+        # An error in the elements shows most at perigee.
+        error_rad = error_m / self.mean[0, 0] * (1.0 - np.hypot(self.mean[1, 0], self.mean[2, 0])) ** 1.5
+        series = tuple(Series.of(terms, stage.units, error_rad) for terms in sets)
         return Motion(stage, mean[None], series)
 
 

@@ -20,7 +20,8 @@ class Stage:
         self.centres = centres
         self.start_s = start_s
         self.start_elements = start_elements  # (6,), osculating
-        self.half_s = 0.5 * length_s  # negative when going backwards
+        self.end_s = start_s + length_s
+        self.half_s = 0.5 * (self.end_s - start_s)  # negative when going backwards
         self.handedness = centres.handedness
         self.units = np.array([start_elements[0], 1.0, 1.0, 1.0, 1.0, 1.0])  # the elements over these are radians
         nudged = start_elements[:, None] + _NUDGE * self.units[:, None] * np.hstack(
@@ -52,6 +53,10 @@ class Stage:
         result = turned(elements, perigee_rad, node_rad)
         result[5] = np.mod(result[5] + longitude_rad, 2.0 * np.pi)
         return result
+
+    def states(self, elements: Floats, seconds: Floats) -> Floats:
+        """GCRF states (n, 6) of turned osculating elements."""
+        return self.centres.states_and_rates(self.unturned(elements, seconds - self.start_s))[0].T
 
     def turned_rates(self, rates: Floats, elapsed_s: Floats) -> Floats:
         return turned(rates, -self.rates_rad_s[1] * elapsed_s, -self.rates_rad_s[2] * elapsed_s)

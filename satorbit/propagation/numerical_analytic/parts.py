@@ -1,0 +1,57 @@
+"""The forces, sorted by how they are sampled."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from satorbit.core.arrays import Floats
+from satorbit.core.constants import DAY_S
+from satorbit.forces.arc import Arc
+from satorbit.forces.force import Force, Samples
+from satorbit.forces.gravity import Gravity
+from satorbit.forces.radiation import Radiation
+
+# From this tolerance and span on, shadow and weather are averaged like everything else.
+_AVERAGING_TOLERANCE_M = 100.0
+_AVERAGING_SPAN_S = 30.0 * DAY_S
+
+
+@dataclass(frozen=True)
+class Parts:
+    still: list[Force]  # the same however the Earth is turned
+    turning: list[Force]  # the whole field among them
+    zonal: list[Force]  # the part of the field that the ring takes
+    averaged: list[Force]  # rough forces that the ring takes, where the tolerance lets their detail go
+    rough: list[Force]
+
+    @property
+    def has_averaged_air(self) -> bool:
+        return any("cd" in force.coefficient_names for force in self.averaged)
+
+    @staticmethod
+    def of(arc: Arc, forces: list[Force], degree: int | None = None) -> "Parts":
+        """`degree` cuts the field further than the arc's tolerance does."""
+        still, turning, rough = ([f for f in forces if f.character == kind] for kind in ("still", "turning", "rough"))
+        zonal: list[Force] = [Gravity(arc, degree, order=0) for force in turning if isinstance(force, Gravity)]
+        if degree is not None:
+            turning = [Gravity(arc, degree) if isinstance(force, Gravity) else force for force in turning]
+        if arc.tolerance_m >= _AVERAGING_TOLERANCE_M and arc.span_s > _AVERAGING_SPAN_S:
+            return Parts(still, turning, zonal, rough, [])
+        for radiation in [force for force in rough if isinstance(force, Radiation)]:
+            cr = float(radiation.cr.at(np.zeros(1))[0])
+            still.append(Unshadowed(radiation, cr))
+            rough.append(Unshadowed(radiation, -cr))
+        return Parts(still, turning, zonal, [], rough)
+
+
+class Unshadowed(Force):
+    """Sunlight with no shadow and a fixed Cr: the smooth part of radiation pressure, which the series can hold."""
+
+    character = "still"
+
+    def __init__(self, radiation: Radiation, cr: float) -> None:
+        super().__init__(radiation.arc)
+        self._radiation, self._cr = radiation, cr
+
+    def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
+        self._radiation.add_scaled(np.full(len(samples.seconds), self._cr), samples, acceleration_m_s2)
