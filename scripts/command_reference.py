@@ -2,10 +2,13 @@
 
 import inspect
 import re
+from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
+from satorbit.cli.help import SECTIONS, section_of
 from satorbit.cli.main import COMMANDS, main
 
 PAGE = Path(__file__).parents[1] / "docs" / "commands.md"
@@ -43,7 +46,20 @@ The **summary** is one JSON object: `format_version`, `command`, `satorbit_versi
 `data_files`, `warnings`, `error`, and the command's own keys. It is also written when the job fails with status 1.
 
 [cron.md](cron.md) has the exit statuses, the limits on output, and how to set your own defaults.
+
+## Shared options
+
+A command lists one of these itself where its default or its meaning differs.
+
+{shared}
 """
+
+
+class Option(NamedTuple):
+    section: str
+    flag: str
+    usage: str
+    meaning: str
 
 
 def commands() -> dict[str, click.Command]:
@@ -58,24 +74,45 @@ def commands() -> dict[str, click.Command]:
 
 
 def page() -> str:
-    sections = {name: _section(name, command) for name, command in commands().items()}
-    first_sections = {name: next(full for full in sections if full.split()[0] == name) for name in COMMANDS}
-    index = [f"| [{name}](#{first_sections[name].replace(' ', '-')}) | {line} |" for name, line in COMMANDS.items()]
-    head = INTRODUCTION.format(index="\n".join(["| command | what it does |", "|---|---|", *index]))
-    return "\n".join([head, *sections.values()])
+    options = {name: _options(command) for name, command in commands().items()}
+    uses = Counter(row for rows in options.values() for row in rows if row.section != "Options")
+    commonest = {row.flag: row for row, count in reversed(uses.most_common()) if count > 2}
+    shared = [commonest[flag] for flags in SECTIONS.values() for flag in flags if flag in commonest]
+    sections = [_section(name, command, options[name], shared) for name, command in commands().items()]
+    anchors = {name: next(full for full in options if full.split()[0] == name).replace(" ", "-") for name in COMMANDS}
+    index = _table(
+        "command | what it does", [f"[{name}](#{anchors[name]}) | {line}" for name, line in COMMANDS.items()]
+    )
+    return "\n".join([INTRODUCTION.format(index=index, shared=_option_table(shared)), *sections])
 
 
-def _section(name: str, command: click.Command) -> str:
-    context = click.Context(command, info_name=f"satorbit {name}")
-    blocks = [f"## {name}", f"`satorbit {name} {' '.join(command.collect_usage_pieces(context))}`"]
+def _options(command: click.Command) -> list[Option]:
+    context = click.Context(command)
+    records = [(param, param.get_help_record(context)) for param in command.params if isinstance(param, click.Option)]
+    return [Option(section_of(param), param.opts[-1], *map(_cell, record)) for param, record in records if record]
+
+
+def _section(name: str, command: click.Command, options: list[Option], shared: list[Option]) -> str:
+    usage = " ".join(["satorbit", name, *command.collect_usage_pieces(click.Context(command))])
+    blocks = [f"## {name}", f"`{usage}`"]
     for paragraph in inspect.cleandoc(command.help or "").split("\n\n"):
         if paragraph.startswith("\b"):
             lines = inspect.cleandoc("\n" + re.sub(r"\AExamples?:\n", "", paragraph[2:]))
             paragraph = f"```{'sh' if lines.startswith('satorbit') else 'text'}\n{lines}\n```"
         blocks.append(paragraph)
-    records = [record for param in command.params if (record := param.get_help_record(context))]
-    rows = [f"| `{_cell(flags)}` | {_cell(text)} |" for flags, text in records]
-    return "\n\n".join(blocks + ["\n".join(["| option | meaning |", "|---|---|", *rows])] * bool(rows)) + "\n"
+    if own := [option for option in options if option not in shared]:
+        blocks.append(_option_table(own))
+    if common := [f"`{option.flag}`" for option in options if option in shared]:
+        blocks.append(f"[Shared options](#shared-options): {', '.join(common)}.")
+    return "\n\n".join(blocks) + "\n"
+
+
+def _option_table(options: list[Option]) -> str:
+    return _table("option | meaning", [f"`{option.usage}` | {option.meaning}" for option in options])
+
+
+def _table(header: str, rows: list[str]) -> str:
+    return "\n".join([f"| {header} |", "|---|---|", *(f"| {row} |" for row in rows)])
 
 
 def _cell(text: str) -> str:

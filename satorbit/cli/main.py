@@ -1,5 +1,6 @@
 """The `satorbit` command. Subcommands are imported only when they run, so that `--help` stays quick."""
 
+import functools
 import importlib
 from typing import Any
 
@@ -7,6 +8,7 @@ import click
 
 from satorbit import __version__
 from satorbit.cli.defaults import user_defaults
+from satorbit.cli.help import format_in_sections
 from satorbit.cli.process import one_message_for_a_failure, prepare_process
 from satorbit.core.suggestions import did_you_mean
 
@@ -52,7 +54,10 @@ class LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        return importlib.import_module(f"satorbit.cli.{cmd_name.replace('-', '_')}").command
+        command = importlib.import_module(f"satorbit.cli.{cmd_name.replace('-', '_')}").command
+        if not isinstance(command, click.Group):
+            command.format_options = functools.partial(format_in_sections, command)
+        return command
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -71,7 +76,9 @@ class LazyGroup(click.Group):
             formatter.write_dl(list(COMMANDS.items()))
 
 
-@click.command("satorbit", cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.command(
+    "satorbit", cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
 @click.version_option(__version__, message="satorbit %(version)s")
 def main() -> None:
     """Predict Earth satellites' orbits and fit them to measurements.
