@@ -139,7 +139,7 @@ def test_arcs_share_the_gravity_field_and_the_last_is_saved(fit, tmp_path):
     assert saved.epoch.seconds_since(START) > 1.5 * DAY_S
 
 
-def test_a_held_orbit_only_judges_the_ranges(fit):
+def test_a_held_orbit_only_judges_the_ranges(fit, truth):
     result = fit("--estimate", "none", "--span", "1d", orbit="truth.json", longer_m=0.01)
     assert result.summary["parameters"] == {}
     assert np.mean([float(row["mean_m"]) for row in result.rows]) == pytest.approx(0.01, abs=0.002)
