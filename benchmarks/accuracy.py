@@ -22,7 +22,7 @@ from click.testing import CliRunner
 
 from satorbit.cli.main import main as satorbit_main
 from satorbit.core.arrays import Floats
-from satorbit.core.constants import ARCSECOND_RAD, DAY_S, SPEED_OF_LIGHT_M_S
+from satorbit.core.constants import DAY_S, SPEED_OF_LIGHT_M_S
 from satorbit.core.parallel import parallel_map
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text, parse_time
@@ -103,7 +103,7 @@ def fit(satellites: str, start: Time, days: int, *options: object, points: Path 
     nearest = min(weeks(names[0]), key=lambda week: abs(week.start.seconds_since(start)))
     orbit = [] if "--orbit" in options else ["--orbit", nearest.sp3 if names[0] in ("lares", "larets") else TLE]
     outputs = ["--summary", folder / "fit.json", "-o", folder / "passes.csv", "--residuals", folder / "points.csv"]
-    outputs += [] if "none" in options else ["--save", folder / "orbit.json"]
+    outputs += [] if any(str(word).startswith("none") for word in options) else ["--save", folder / "orbit.json"]
     outputs += ["--pole-table", folder / "pole.csv"] if "pole" in options else []
     began = time.process_time()
     satorbit("fit-slr", *files, *outputs, *orbit, "--start", iso_text(start), "--span", f"{days}d", *options)
@@ -111,23 +111,29 @@ def fit(satellites: str, start: Time, days: int, *options: object, points: Path 
 
 
 def from_sp3_m(result: Fit, sp3s: list[Path], start: Time, end: Time) -> tuple[Floats, Floats, Floats]:
-    """Distances as they are, and after one rotation a file; and the first file's rotation in mas.
+    """Distances as they are, after one rotation for the whole span, and after one a day.
 
-    An analysis centre's weekly frame is only loosely tied to the ITRF, so the ILRS, too, turns each before combining.
+    An analysis centre's frame is only loosely tied to the ITRF, and turns with the daily pole and length of day that
+    it estimates. The ILRS, too, turns each solution before it compares them.
     """
     (orbit,) = load_orbits([result.folder / "orbit.json"])
-    raw, turned, rotations = [], [], []
+    raw, turned, daily = [], [], []
     for table in read_orbit_records(sp3s):
         inside = (table.times.seconds_since(start) >= 0.0) & (table.times.seconds_since(end) <= 0.0)
         if inside.any():
             theirs_m = table.position_m[inside]
-            difference_m = (orbit.states(table.times[inside], "itrf")[:, :3] - theirs_m).ravel()
-            design = np.cross(np.eye(3), theirs_m[:, None]).swapaxes(1, 2).reshape(-1, 3)
-            rotations.append(np.linalg.lstsq(design, difference_m)[0])
+            difference_m = orbit.states(table.times[inside], "itrf")[:, :3] - theirs_m
+            days = table.times[inside].day_and_seconds()[0]
             raw.append(difference_m)
-            turned.append(difference_m - design @ rotations[-1])
-    raw_m, turned_m = (np.linalg.norm(np.concatenate(each).reshape(-1, 3), axis=1) for each in (raw, turned))
-    return raw_m, turned_m, 1e3 * rotations[0] / ARCSECOND_RAD
+            turned.append(after_rotation_m(difference_m, theirs_m))
+            daily += [after_rotation_m(difference_m[days == day], theirs_m[days == day]) for day in np.unique(days)]
+    raw_m, turned_m, daily_m = (np.linalg.norm(np.vstack(each), axis=1) for each in (raw, turned, daily))
+    return raw_m, turned_m, daily_m
+
+
+def after_rotation_m(difference_m: Floats, position_m: Floats) -> Floats:
+    design = np.cross(np.eye(3), position_m[:, None]).swapaxes(1, 2)
+    return difference_m - design @ np.linalg.lstsq(design.reshape(-1, 3), difference_m.ravel())[0]
 
 
 def rms(values: Any) -> float:
@@ -137,16 +143,16 @@ def rms(values: Any) -> float:
 def weekly(week: Week, *options: object) -> dict[str, float]:
     result = fit(week.satellite, week.start, 7, *options)
     data_span = (parse_time(result.summary[key]) for key in ("start_utc", "end_utc"))
-    raw_m, turned_m, rotation_mas = from_sp3_m(result, [week.sp3], *data_span)
-    whole_m = from_sp3_m(result, [week.sp3], week.start, week.start.shifted(7.0 * DAY_S))[1]
+    raw_m, turned_m, daily_m = from_sp3_m(result, [week.sp3], *data_span)
+    held = fit(week.satellite, week.start, 7, "--orbit", week.sp3, "--estimate", "none,range-bias")
     return {
         "points": result.summary["points"],
         "kept %": result.kept,
         "RMS cm": result.rms_cm,
-        "SP3 cm": 100.0 * rms(raw_m),
-        "turned cm": 100.0 * rms(turned_m),
-        "whole week": 100.0 * rms(whole_m),
-        "z mas": rotation_mas[2],
+        "SP3's RMS": held.rms_cm,
+        "to SP3 cm": 100.0 * rms(raw_m),
+        "turned": 100.0 * rms(turned_m),
+        "each day": 100.0 * rms(daily_m),
         "CPU s": result.cpu_s,
     }
 

@@ -31,7 +31,7 @@ _COEFFICIENTS: dict[str, tuple[tuple[str, ...], float, float]] = {
     **{axis: ((axis,), *_ACCELERATION_M_S2) for axis in ("along", "cross", "radial")},
     **{f"{axis}-1rev": ((f"{axis}_cos", f"{axis}_sin"), *_ACCELERATION_M_S2) for axis in ("along", "cross", "radial")},
 }
-_FORCE_OF = {"cr": "radiation", "cd": "drag", "along-shadow": "thermal"}
+_FORCE_OF = {"cr": "radiation", "cd": "drag", "along-shadow": "thermal", "gravity": "gravity"}
 _GRAVITY_SIGMA = 1e-7
 _HARMONIC = re.compile(r"c[2-6]0|[cs](?:2[12]|3[1-3]|4[1-4]|5[1-5]|6[1-6])")
 _WORD = re.compile(r"([a-z][a-z0-9-]*)(?::([^~]+))?(?:~(.+))?")
@@ -98,7 +98,9 @@ class Choice:
         for word in self.words:
             if word.moves_gravity:
                 for name in _harmonics(word):
-                    means[name] = FreeCoefficient(name, word.sigma or _GRAVITY_SIGMA, shared=True)
+                    means[name] = FreeCoefficient(
+                        name, word.sigma or _GRAVITY_SIGMA, shared=True, nuisance=word.by_default
+                    )
             elif word.name in _COEFFICIENTS:
                 names, sigma, piece_sigma = _COEFFICIENTS[word.name]
                 for name in names:
