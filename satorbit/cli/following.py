@@ -12,7 +12,7 @@ from satorbit.core.limits import ORBIT_FILE_ROWS
 from satorbit.core.records.orbits import Frame, OrbitRecord, StateTable, first_time
 from satorbit.core.time import Time
 from satorbit.load.export import orbits_text
-from satorbit.load.orbits import orbit_from_record
+from satorbit.load.orbits import orbit_over
 from satorbit.propagation.orbit import Orbit
 from satorbit.propagation.reach import as_far_as_it_goes
 from satorbit.report.output import Output
@@ -51,7 +51,7 @@ class Following:
         return self.window.completed(start, end).grid(start, len(self.records))
 
     def orbit(self, record: OrbitRecord, grid: Grid) -> Orbit:
-        orbit = orbit_from_record(record, self._method(record), self.model.choice, grid.reach_s(first_time(record)))
+        orbit = orbit_over(record, grid.start, grid.end, self._method(record), self.model.choice)
         if dynamics := getattr(orbit, "dynamics", None):
             self.output.summary.setdefault("model", dynamics.model)
         return orbit

@@ -14,8 +14,8 @@ from satorbit.core.parallel import parallel_map
 from satorbit.core.records.orbits import ElementSet, OrbitRecord
 from satorbit.core.time import Time
 from satorbit.load.environment import load_earth
-from satorbit.load.observing import epoch_of, load_areas_m2
-from satorbit.load.orbits import orbit_from_record
+from satorbit.load.observing import load_areas_m2
+from satorbit.load.orbits import orbit_from_record, orbit_over
 from satorbit.pointing.observer import Observer
 from satorbit.pointing.passes import Passes, batch_size, find_passes
 from satorbit.propagation.orbit import Orbit
@@ -90,10 +90,10 @@ class PassesRun:
         return find_passes(orbits, self.observer, self.start, self.end, self.station.visible, alone)
 
     def _orbit(self, record: OrbitRecord) -> Orbit:
-        method, span_s = self._method(record), None
-        if method != "sgp4":
-            span_s = float(np.abs(Time.join([self.start, self.end]).seconds_since(epoch_of([record]))).max())
-        orbit = orbit_from_record(record, method, self.model.choice, span_s)
+        if self._method(record) == "sgp4":  # a catalogue's worth of them, which need no span
+            orbit = orbit_from_record(record, "sgp4")
+        else:
+            orbit = orbit_over(record, self.start, self.end, self._method(record), self.model.choice)
         if dynamics := getattr(orbit, "dynamics", None):
             self.output.summary.setdefault("model", dynamics.model)
         return self.correction.corrected(orbit, self.observer, self.output.summary)

@@ -10,7 +10,7 @@ import numpy as np
 from satorbit.core.constants import DAY_S
 from satorbit.core.errors import InputError, note, warn
 from satorbit.core.records.identity import Identity
-from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable
+from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable, first_time
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
 from satorbit.formats.designators import parse_catalogue_number, parse_cospar
@@ -20,8 +20,9 @@ from satorbit.load.earth_rotation import install_leap_seconds, warn_if_eop_too_o
 from satorbit.load.environment import load_earth
 from satorbit.load.model import ModelChoice, load_dynamics, model_for
 from satorbit.load.presets import identify, merged, plain_name
+from satorbit.propagation.continued import REACH_S, ContinuedTable
 from satorbit.propagation.orbit import Orbit
-from satorbit.propagation.tabulated import joined_tables
+from satorbit.propagation.tabulated import TabulatedOrbit, joined_tables
 
 if TYPE_CHECKING:
     from satorbit.forces.dynamics import Dynamics
@@ -51,10 +52,27 @@ def orbit_from_record(
 
     @functools.cache
     def dynamics() -> "Dynamics":
-        epoch = record.times[0] if isinstance(record, StateTable) else record.epoch
-        return load_dynamics(model_for(record, model), epoch)
+        return load_dynamics(model_for(record, model), first_time(record))
 
     return make_orbit(record, method, load_earth(), dynamics, span_s)
+
+
+def orbit_over(
+    record: OrbitRecord, start: Time, end: Time, method: str | None = None, model: ModelChoice = _NO_CHOICE
+) -> Orbit:
+    """The orbit for a window. A table that does not reach its ends is carried on by the default method."""
+    window = Time.join([start, end])
+
+    def span_s(part: OrbitRecord) -> float:
+        return float(np.abs(window.seconds_since(first_time(part))).max())
+
+    def fitted(day: StateTable) -> Orbit:
+        return orbit_from_record(day, "numerical-analytic", model, min(span_s(day), REACH_S + DAY_S))
+
+    orbit = orbit_from_record(record, method, model, span_s(record))
+    if isinstance(orbit, TabulatedOrbit) and np.any(~orbit.covers(window) & ~window.between(orbit.start, orbit.end)):
+        return ContinuedTable(orbit, fitted)
+    return orbit
 
 
 def read_orbit_records(paths: Iterable[PathLike], objects: Sequence[str] = ()) -> list[OrbitRecord]:

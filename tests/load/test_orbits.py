@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from satorbit.core.errors import InputError, SatorbitWarning
+from satorbit.core.errors import InputError, JobError, SatorbitWarning
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.model import Model
 from satorbit.core.time_text import parse_time
 from satorbit.load.export import write_orbits
 from satorbit.load.model import ModelChoice, identify, load_model, model_for
-from satorbit.load.orbits import load_orbits, nearest_records, read_orbit_records, select_objects
+from satorbit.load.orbits import load_orbits, nearest_records, orbit_over, read_orbit_records, select_objects
 from satorbit.propagation.sgp4 import Sgp4Orbit
 
 SAMPLES = Path(__file__).parents[1] / "formats" / "samples"
@@ -108,6 +108,17 @@ def test_a_written_orbit_reads_back_to_the_millimetre(suffix, start, sets, earth
     (back,), between = load_orbits([tmp_path / f"orbit.{suffix}"]), orbit.epoch.shifted(np.linspace(240.0, 1080.0, 30))
     assert (back.identity.norad, back.identity.cospar) == (90001, "2024-900A")
     np.testing.assert_allclose(back.states(between)[:, :3], orbit.states(between)[:, :3], atol=1e-3, rtol=0.0)
+
+
+def test_a_table_is_carried_on_for_some_days_with_a_warning(shared):
+    week, next_week = (read_orbit_records(shared.glob(f"data/slr/sp3/lageos1/*{day}*"))[0] for day in ("0307", "0314"))
+    truth = next_week.rows(slice(0, 1440, 60))
+    orbit = orbit_over(week, week.times[0], truth.times[-1])
+    with pytest.warns(SatorbitWarning, match="ends at 2026-03-08T00:04:00Z"):
+        assert np.abs(orbit.states(truth.times, "itrf")[:, :3] - truth.position_m).max() < 0.5
+    np.testing.assert_allclose(orbit.states(week.times[:9], "itrf")[:, :3], week.position_m[:9], atol=1e-6, rtol=0.0)
+    with pytest.raises(JobError, match="runs from"):
+        orbit.states(week.times[-1].shifted(11 * 86_400.0))
 
 
 def test_several_objects_share_an_sp3_but_not_a_cpf(sets, earth, tmp_path):
