@@ -1,6 +1,7 @@
 """Orbit ephemeris messages (CCSDS 502.0-B-3, section 5): segments of states in km and km/s."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -91,18 +92,26 @@ def _table(metadata: Section, rows: list[tuple[int, list[str]]]) -> StateTable:
         raise text.error("the segment holds no states. The file may be cut off.", metadata.line)
     columns = np.array(numbers)
     times = Time.from_mjd(columns[:, 0], columns[:, 1], scale)
-    _warn_if_cut_off(metadata, times, scale)
-    states = 1e3 * columns[:, 2:]
-    return tidy(
-        StateTable(metadata.identity(), times.shifted(offset_s), states[:, :3], states[:, 3:], frame, text.source)
-    )
-
-
-def _warn_if_cut_off(metadata: Section, times: Time, scale: Scale) -> None:
-    try:
-        stop = Time.from_mjd(*clock_reading(metadata.word("STOP_TIME"), scale), scale)
-    except ValueError:
-        return
-    if stop.seconds_since(times.latest()) > 1e-3:
+    stop = _metadata_time(metadata, "STOP_TIME", scale)
+    if stop and stop.seconds_since(times.latest()) > 1e-3:
         cause = "the segment's states end before its STOP_TIME. The file may be cut off."
-        skip_record(cause, metadata.text.source, metadata["STOP_TIME"].line)
+        skip_record(cause, text.source, metadata["STOP_TIME"].line)
+    states = 1e3 * columns[:, 2:]
+    table = tidy(StateTable(metadata.identity(), times, states[:, :3], states[:, 3:], frame, text.source))
+    table = table.rows(_useable_rows(metadata, table.times, scale))
+    return replace(table, times=table.times.shifted(offset_s))
+
+
+def _useable_rows(metadata: Section, times: Time, scale: Scale) -> slice:
+    """States outside the useable span only pad it, as if a manoeuvre had not happened. Those around its ends stay."""
+    start, stop = (_metadata_time(metadata, f"USEABLE_{end}_TIME", scale) for end in ("START", "STOP"))
+    first = int(np.searchsorted(times.seconds_since(start), 1e-6)) - 1 if start else 0
+    last = int(np.searchsorted(times.seconds_since(stop), -1e-6)) if stop else len(times)
+    return slice(max(first, 0), max(first, last) + 1)
+
+
+def _metadata_time(metadata: Section, key: str, scale: Scale) -> Time | None:
+    try:
+        return Time.from_mjd(*clock_reading(metadata[key].value, scale), scale) if key in metadata else None
+    except ValueError as cause:
+        raise metadata.text.error(f"{key}: {cause}.", metadata[key].line) from None

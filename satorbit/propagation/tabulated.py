@@ -32,8 +32,7 @@ class TabulatedOrbit(Orbit):
         self.table, self.frame = table, table.frame
         self.start, self.end = table.times[0], table.times[-1]
         self._seconds = table.times.seconds_since(self.epoch)
-        self._first_rows, self._reach_s = _pieces(table, self._seconds)
-        self._end_rows = np.append(self._first_rows[1:], len(self._seconds))
+        self._first_rows, self._end_rows, self._reach_s = _pieces(table, self._seconds)
 
     def covers(self, times: Time) -> Flags:
         return self._piece_numbers(times.as_array().seconds_since(self.epoch)) >= 0
@@ -109,22 +108,31 @@ def _on_axes(table: StateTable, frame: Frame, earth: EarthOrientation) -> StateT
     return replace(table, position_m=states[:, :3], velocity_m_s=kept_velocity_m_s, frame=frame)
 
 
-def _pieces(table: StateTable, seconds: Floats) -> tuple[Integers, Floats]:
-    """The first row of each stretch without a break or a gap, and the last second that the stretch serves."""
+def _pieces(table: StateTable, seconds: Floats) -> tuple[Integers, Integers, Floats]:
+    """The first row, end row and last second served, of each stretch that is interpolated by itself."""
     steps_s = np.diff(seconds)
-    beside_s = np.maximum(np.append(steps_s[1:], 0.0), np.append(0.0, steps_s[:-1])) if len(steps_s) > 1 else steps_s
+    apart = np.union1d(table.breaks, _rows_after_gaps(table, steps_s)).astype(np.int64)
+    # A polynomial through very uneven rows swings. Where the step jumps, as around a burn, two stretches share a row.
+    jumps = np.flatnonzero(np.abs(np.diff(np.log(steps_s))) > np.log(4.0)) + 1
+    shared = np.setdiff1d(jumps if table.velocity_m_s is not None else jumps[:0], [*apart, *(apart - 1)])
+    first_rows = np.union1d([0, *apart], shared).astype(np.int64)
+    end_rows = np.append(first_rows[1:] + np.isin(first_rows[1:], shared), len(seconds))
+    reach_s = seconds[end_rows - 1] + _MARGIN_S
+    for piece, (first, end) in enumerate(pairwise(first_rows)):
+        if end - first > 1 and steps_s[end - 1] <= steps_s[end - 2] + 1e-6:
+            reach_s[piece] = max(reach_s[piece], seconds[end])  # the next begins within a step
+    if table.velocity_m_s is None:
+        reach_s[end_rows - first_rows < 2] = -np.inf  # a lone position gives no velocity
+    return first_rows, end_rows, reach_s
+
+
+def _rows_after_gaps(table: StateTable, steps_s: Floats) -> Integers:
+    """A gap is a step far longer than those beside it, or than the usual one and also a good part of the orbit."""
+    if len(steps_s) < 3:
+        return np.empty(0, dtype=np.int64)
+    beside_s = np.maximum(np.append(steps_s[1:], 0.0), np.append(0.0, steps_s[:-1]))
     swept_rad = steps_s * np.sqrt(GM_EARTH_M3_S2 / np.linalg.norm(table.position_m[1:], axis=1) ** 3)
-    usual_s = np.median(steps_s) if len(steps_s) else 0.0
-    is_gap = (steps_s > 2.5 * beside_s) | ((steps_s > 2.5 * usual_s) & (swept_rad > 0.5))
-    first_rows = np.union1d([0, *table.breaks], np.flatnonzero(is_gap) + 1).astype(np.int64)
-    reach_s = [
-        seconds[end] if end - first > 1 and steps_s[end - 1] <= steps_s[end - 2] else seconds[end - 1] + _MARGIN_S
-        for first, end in pairwise(first_rows)
-    ]
-    reach_s.append(seconds[-1] + _MARGIN_S)
-    if table.velocity_m_s is None:  # a lone position gives no velocity
-        reach_s = np.where(np.diff([*first_rows, len(seconds)]) > 1, reach_s, -np.inf).tolist()
-    return first_rows, np.array(reach_s)
+    return np.flatnonzero((steps_s > 2.5 * beside_s) | ((steps_s > 2.5 * np.median(steps_s)) & (swept_rad > 0.5))) + 1
 
 
 def _interpolate(table: StateTable, nodes_s: Floats, at_s: Floats) -> Floats:

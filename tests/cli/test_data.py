@@ -42,6 +42,7 @@ def test_every_kind_is_recognised_by_content_and_listed(run, tmp_path, short_ker
     names = (
         "stations.snx",
         "loading.blq",
+        "geocentre.cmc",
         "field.gfc",
         "ocean_tides.dat",
         "eop.c04",
@@ -54,7 +55,7 @@ def test_every_kind_is_recognised_by_content_and_listed(run, tmp_path, short_ker
     assert sorted(row["kind"] for row in added) == sorted(TABLE_KINDS)
     listed = run("data", "status").rows
     assert all(row in listed for row in added)
-    assert {row["source"]: row["valid_until_utc"] for row in listed}["4"] == "2030-01-05T00:00:00Z"
+    assert {row["source"]: row["valid_until_utc"] for row in listed}["5"] == "2030-01-05T00:00:00Z"
 
 
 def test_one_bad_file_stops_them_all(run, folder):

@@ -126,6 +126,12 @@ def test_an_oem_has_a_table_a_segment_and_its_covariances_are_passed_over(read, 
     assert first.times[0].seconds_since(other.times[0]) == pytest.approx(69.184)
 
 
+def test_an_oems_padding_is_not_used(read, sample):
+    useable = "USEABLE_START_TIME = 2025-02-09T12:04:00\nUSEABLE_STOP_TIME = 2025-02-09T12:17:00\nMETA_STOP"
+    (table,) = read(sample("orbit.oem").replace("META_STOP", useable))
+    assert iso_texts(table.times[[0, -1]], 0).tolist() == ["2025-02-09T12:04:00Z", "2025-02-09T12:18:00Z"]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [

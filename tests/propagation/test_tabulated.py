@@ -70,6 +70,14 @@ def test_one_missing_row_is_bridged_and_a_gap_is_not(earth):
         orbit.states(EPOCH.shifted(6500.0))
 
 
+def test_a_burst_of_close_rows_sets_off_no_swing(earth):
+    seconds = np.concatenate(
+        [np.arange(0.0, 3600.0, 120.0), np.arange(3600.0, 3660.0, 2.0), np.arange(3660.0, 7000.0, 120.0), [6900.001]]
+    )
+    orbit = TabulatedOrbit(table(seconds, velocities=True), earth)
+    assert np.abs(errors(orbit, np.linspace(0.0, 6900.0, 3000))[:, :3]).max() < 0.003
+
+
 def test_a_few_rows_with_velocities_are_enough(earth):
     orbit = TabulatedOrbit(table(np.array([0.0, 120.0, 240.0, 360.0]), velocities=True), earth)
     assert np.abs(errors(orbit, np.linspace(0.0, 360.0, 20))[:, :3]).max() < 0.002
