@@ -187,6 +187,23 @@ def part_spheres() -> None:
         show_weeks(f"{name}, 7 days (aim: RMS {aim_cm} cm)", weeks(name), weekly)
 
 
+def part_halves() -> None:
+    """Two orbits from passes that have none in common differ by twice the error of one from all of them."""
+
+    def row(week: Week) -> dict[str, float]:
+        ranges, orbits = load_ranges(range_files(week.satellite, week.start, 7)), []
+        hours = ranges.by_point([ranges.times[part.start].mjd() * 24.0 // 1.0 for part in ranges.pass_slices])
+        for half in (0, 1):
+            path = Path(tempfile.mkdtemp()) / "half.np2"
+            path.write_text(crd_text(ranges.select((hours + ranges.station) % 2 == half)), encoding="ascii")
+            orbits += load_orbits([fit(week.satellite, week.start, 7, points=path).folder / "orbit.json"])
+        times = week.start.shifted(np.arange(1.0, 6.0, 0.01) * DAY_S)
+        apart_m = np.linalg.norm((orbits[0].states(times) - orbits[1].states(times))[:, :3], axis=1)
+        return {"apart cm": 100.0 * rms(apart_m)}
+
+    show_weeks("LAGEOS from two halves of the passes, Monday to Friday", weeks(*LAGEOS)[::2], row)
+
+
 def part_stations_only() -> None:
     with data_folder(*STATIONS):
         chosen = [weeks(name)[-2] for name in (*LAGEOS, *SPHERES)]
@@ -224,7 +241,7 @@ def part_predictions() -> None:
 
     all_but_last = [week for name in LAGEOS for week in weeks(name)[:-1]]
     show_weeks("5 days after a 7-day fit, against SP3 (aim: 0.5 m)", all_but_last, five_days)
-    months = [week for name in LAGEOS for week in weeks(name)[0:4:3]]
+    months = [week for name in LAGEOS for week in weeks(name)[:4]]
     show_weeks("30 days after a 30-day fit, in range (aim: RMS 3 cm, then 3 m)", months, thirty_days)
 
 
@@ -303,16 +320,17 @@ def part_worth() -> None:
         cases[f"--without {correction}"] = 2 * [["--without", correction]]
     for option in ("--troposphere marini-murray", "--gravity EGM2008", "--gravity EGM96", "--estimate=-range-bias"):
         cases[option] = 2 * [option.split()]
+    cases["--estimate=-gravity"] = 2 * [["--estimate=-gravity"]]
     cases["--estimate state,range-bias"] = 2 * [["--estimate", "state,range-bias"]]
 
     def row(index: int) -> dict[str, float]:
         cells = {}
         for week, options in zip(chosen, list(cases.values())[index], strict=True):
-            result = fit(week.satellite, week.start, 7, *options)
+            result = fit(week.satellite, week.start, 7, "--method", "numerical", *options)
             cells |= {f"{week.satellite[:7]} cm": result.rms_cm, f"{week.satellite[:1]} kept %": result.kept}
         return cells
 
-    show("What each model is worth", list(cases), parallel_map(row, range(len(cases))), median=False)
+    show("What each model is worth, by the numerical method", list(cases), parallel_map(row, range(len(cases))), median=False)
 
 
 def main(names: list[str]) -> None:

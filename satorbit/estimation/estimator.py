@@ -32,15 +32,16 @@ def estimate(
     rejection: float = DEFAULT_REJECTION,
     max_iterations: int = 25,
     precision: float = 0.01,
+    earlier: Solution | None = None,
 ) -> Solution:
     """Fit all arcs at once. Parameters of one name, such as a station's, tie them together.
 
     A point is rejected beyond `rejection` times the RMS (infinity keeps all). The fit has converged when one more
     step would move the computed values by less than `precision` times their noise. A fit that does not converge
-    still returns, and says so.
+    still returns, and says so. The measurements' own parameters start from an `earlier` solution, if one is given.
     """
     unknowns = _Unknowns(arcs, constraints)
-    here = unknowns.start()
+    here = unknowns.start(earlier)
     partials = [_Partials() for _ in arcs]
     weightings: list[Weighting] | None = None
     converged, iteration = False, 0
@@ -149,8 +150,12 @@ class _Unknowns:
         misfit = sum(np.sum((z * one.factors) ** 2) for z, one in zip(normalised, weightings, strict=True))
         return float(misfit + np.sum((self._targets - self._rows @ point.values) ** 2))
 
-    def start(self) -> _Point:
-        return self._evaluated(self._start, self.arcs)
+    def start(self, earlier: Solution | None) -> _Point:
+        values = self._start.copy()
+        if earlier:
+            own = [one.name for arc in self.arcs for sets in arc.measurements for one in sets.parameters]
+            values[self.columns(own)] = [earlier.parameters[name].value for name in own]
+        return self._evaluated(values, self.arcs)
 
     def moved(self, point: _Point, correction: Floats) -> _Point:
         values, arcs = point.values + correction, list(point.arcs)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -17,6 +17,7 @@ from satorbit.estimation.choice import Choice
 from satorbit.estimation.datum import no_net_rotation, steady_sites
 from satorbit.estimation.estimator import DEFAULT_REJECTION, estimate
 from satorbit.estimation.laser_unknowns import frees_network, laser_unknowns
+from satorbit.estimation.orbit_update import tied_to
 from satorbit.estimation.problem import OrbitArc
 from satorbit.estimation.rough_orbit import START_SIGMA_M, START_SIGMA_M_S, cheap_model, rough_orbit
 from satorbit.estimation.solution import Solution
@@ -26,7 +27,10 @@ from satorbit.propagation.orbit import Orbit
 
 if TYPE_CHECKING:
     from satorbit.forces.dynamics import Dynamics
+    from satorbit.propagation.dynamic import DynamicOrbit
 
+# Over days it is the quicker method, and within millimetres of the other. The method asked for takes the last steps.
+_QUICK_METHOD = "numerical"
 _DATUM_PASSES = 8  # a station with fewer is too loosely placed to hold the frame
 _ABSURD_RMS_M = 1000.0  # no force model is this bad: the fit has settled on a wrong orbit
 
@@ -74,22 +78,25 @@ def fit_laser(arcs: Sequence[LaserArc], method: str | None = None, rejection: fl
     # A held orbit is itself the frame.
     sites = _datum_sites(sets) if loose and not arcs[0].choice.holds_orbit else None
 
-    def solve(orbit_arcs: Sequence[OrbitArc]) -> Solution:
+    def solve(orbit_arcs: Sequence[OrbitArc], earlier: Solution | None = None) -> Solution:
         datum = [] if sites is None else [one for names in loose for one in no_net_rotation(sites, names)]
-        return estimate(orbit_arcs, datum, rejection)
+        return estimate(orbit_arcs, datum, rejection, earlier=earlier)
 
-    starts = [_started(arc, measurements, method) for arc, measurements in zip(arcs, sets, strict=True)]
-    solution = solve(starts)
-    if sites and len(steady := steady_sites(sites, POSITION_NAMES, solution)) < len(sites):
-        sites = steady
-        solution = solve(starts)
+    solution = solve([_started(arc, measurements) for arc, measurements in zip(arcs, sets, strict=True)])
+    steady = steady_sites(sites, POSITION_NAMES, solution) if sites else sites
+    if len(steady or ()) < len(sites or ()) or (
+        solution.converged and method != _QUICK_METHOD and not arcs[0].choice.holds_orbit
+    ):
+        sites, iterations = steady, solution.iterations
+        solution = solve([_carried_on(arc, method) for arc in solution.arcs], solution)
+        solution = replace(solution, iterations=iterations + solution.iterations)
     fit = LaserFit(solution, sets, tuple(sites or ()))
     if not arcs[0].choice.holds_orbit and not all(points.rms < _ABSURD_RMS_M for (points,) in solution.points):
         return replace(fit, solution=replace(solution, converged=False))
     return fit
 
 
-def _started(arc: LaserArc, measurements: LaserMeasurements, method: str | None) -> OrbitArc:
+def _started(arc: LaserArc, measurements: LaserMeasurements) -> OrbitArc:
     if arc.dynamics is None:
         return OrbitArc(arc.orbit, [measurements], free_state=False, label=arc.label)
     from satorbit.propagation.methods import propagator
@@ -101,14 +108,25 @@ def _started(arc: LaserArc, measurements: LaserMeasurements, method: str | None)
     low = np.linalg.norm(state[:3]) < EARTH_RADIUS_M + 2e6
     cheap = replace(arc.dynamics, model=cheap_model(model, state))
     if abs(arc.orbit_time.seconds_since(epoch)) > 0.0:
-        state = propagator(method, identity, arc.orbit_time, state, cheap).states(epoch)[0]
+        state = propagator(_QUICK_METHOD, identity, arc.orbit_time, state, cheap).states(epoch)[0]
     try:
-        state = rough_orbit(propagator(method, identity, epoch, state, cheap, span_s), arc.ranges, bool(low)).state
+        state = rough_orbit(
+            propagator(_QUICK_METHOD, identity, epoch, state, cheap, span_s), arc.ranges, bool(low)
+        ).state
     except JobError as error:
         raise JobError(f"the starting orbit does not serve: {error}") from None
-    orbit = propagator(method, identity, epoch, state, arc.dynamics, span_s)
-    coefficients = arc.choice.coefficients(start, end)
+    orbit = propagator(_QUICK_METHOD, identity, epoch, state, arc.dynamics, span_s)
+    coefficients = tied_to(model, arc.choice.coefficients(start, end))
     return OrbitArc(orbit, [measurements], coefficients, True, START_SIGMA_M, START_SIGMA_M_S, arc.label)
+
+
+def _carried_on(arc: OrbitArc, method: str | None) -> OrbitArc:
+    from satorbit.propagation.methods import propagator
+
+    orbit = cast("DynamicOrbit", arc.orbit)
+    return replace(
+        arc, orbit=propagator(method, orbit.identity, orbit.epoch, orbit.state, orbit.dynamics, orbit.span_s)
+    )
 
 
 def _datum_sites(sets: Sequence[LaserMeasurements]) -> dict[int, Site]:

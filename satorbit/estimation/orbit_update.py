@@ -29,6 +29,15 @@ def with_coefficients(model: Model, free: Sequence[FreeCoefficient], values: Seq
     return replace(model, coefficients=tuple(coefficients))
 
 
+def tied_to(model: Model, free: Sequence[FreeCoefficient]) -> list[FreeCoefficient]:
+    """With the model's values as their a-priori ones, so that a fit can be carried on without losing them."""
+    model = with_coefficients(model, free)
+    values = [model.coefficients[index].value for index in coefficient_indices(model, free)]
+    return [
+        replace(one, prior=value if one.prior is None else one.prior) for one, value in zip(free, values, strict=True)
+    ]
+
+
 def coefficient_indices(model: Model, free: Sequence[FreeCoefficient]) -> list[int]:
     """Where the free coefficients stand in a model that has been through `with_coefficients`."""
     return [index for one in free if (index := _find(model, one)) is not None]

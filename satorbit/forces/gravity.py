@@ -42,9 +42,15 @@ class Gravity(Force):
         self.order = min(cut for cut in (self.degree, model.order, order) if cut is not None)
         self.strength_m_s2 = strength_m_s2[: self.degree + 1]
         self._harmonics = Harmonics.of(self.degree, self.order)
-        self._weights = self._harmonics.weights(c, s)
         names = {coefficient.name for coefficient in model.coefficients} & set(self.coefficient_names)
         self._corrections = {name: Schedule(arc, name) for name in sorted(names) if int(name[2]) <= self.order}
+        # A correction that never changes costs nothing once it is part of the field.
+        for name, schedule in list(self._corrections.items()):
+            if int(name[1]) <= self.degree and not schedule.steps_s.size:
+                (c if name[0] == "c" else s)[int(name[1]), int(name[2])] += self._corrections.pop(name).at(np.zeros(1))[
+                    0
+                ]
+        self._weights = self._harmonics.weights(c, s)
 
     def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
         field = self.arc.dynamics.gravity
