@@ -60,7 +60,10 @@ def take_census(fleet: Fleet, sides: NDArray[np.uint8], criteria: Criteria) -> C
     )
     reach_s = criteria.span_s + np.abs(fleet.epochs.seconds_since(criteria.start))
     drift_m = _possible_drift_m(census.apsides_m, reach_s)
-    lowest_m, highest_m = census.apsides_m[:, 0] - drift_m, census.apsides_m[:, 1] + drift_m
+    perigee_m, apogee_m = census.apsides_m.T
+    # The Sun and Moon leave the semi-major axis alone, so the apogee rises only as far as the perigee can fall.
+    lowest_m = perigee_m - drift_m - _SWING_M
+    highest_m = apogee_m + np.minimum(drift_m, np.abs(perigee_m - EARTH_RADIUS_M)) + _SWING_M
     _follow_batch(fleet, criteria, census, lowest_m, highest_m)
     # The batch has been sampled, but how far drag takes the others down is not known before they are propagated.
     lowest_m[~fleet.in_batch & (lowest_m < _TOP_OF_AIR_M)] = 0.0
@@ -78,9 +81,9 @@ def take_census(fleet: Fleet, sides: NDArray[np.uint8], criteria: Criteria) -> C
 
 
 def _possible_drift_m(apsides_m: Floats, span_s: Floats) -> Floats:
-    """A generous guess at how far the apsides move. The Sun and Moon act in proportion to the eccentricity."""
+    """A generous guess at how far the Sun and Moon move the apsides, which goes with the eccentricity."""
     years, eccentric_m = span_s / YEAR_S, 0.5 * (apsides_m[:, 1] - apsides_m[:, 0])
-    return _SWING_M + eccentric_m * np.minimum(0.02 + 0.1 * years, 1.0)
+    return eccentric_m * np.minimum(0.02 + 0.1 * years, 1.0)
 
 
 def _follow_batch(fleet: Fleet, criteria: Criteria, census: Census, lowest_m: Floats, highest_m: Floats) -> None:

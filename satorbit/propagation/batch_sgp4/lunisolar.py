@@ -1,7 +1,7 @@
 """What the Sun and Moon do to a deep-space orbit in SGP4 (Hujsak 1979; Hoots, Schumacher and Glover 2004, appendix A).
 
 Averaged over a turn, each element's rate is a quadratic form in the sine and cosine of a body's true anomaly f.
-A form is held as its coefficients of cos² f, cos f sin f and sin² f; those of α², αβ and the rest make up the papers' Z.
+A form is held as its coefficients of cos² f, cos f sin f and sin² f; those of α², αβ and so on make up the papers' Z.
 The elements, in order: e, i, mean anomaly, argp + node cos i, and node sin i.
 """
 
