@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
 
@@ -16,13 +16,14 @@ from satorbit.earth.site import Site
 from satorbit.estimation.choice import Choice
 from satorbit.estimation.datum import no_net_rotation, steady_sites
 from satorbit.estimation.estimator import DEFAULT_REJECTION, estimate
-from satorbit.estimation.laser_unknowns import frees_network, laser_unknowns
+from satorbit.estimation.laser_unknowns import SUSPECT_BIAS_M, frees_network, laser_unknowns
 from satorbit.estimation.orbit_update import tied_to
-from satorbit.estimation.problem import OrbitArc
+from satorbit.estimation.problem import STATE_NAMES, Constraint, OrbitArc
 from satorbit.estimation.rough_orbit import START_SIGMA_M, START_SIGMA_M_S, cheap_model, rough_orbit
-from satorbit.estimation.solution import Solution
+from satorbit.estimation.solution import FittedPoints, Solution
 from satorbit.measurements.laser_measurements import POSITION_NAMES, VELOCITY_NAMES, LaserMeasurements
 from satorbit.measurements.laser_range import RangeModel
+from satorbit.propagation.methods import propagator
 from satorbit.propagation.orbit import Orbit
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 # Over days it is the quicker method, and within millimetres of the other. The method asked for takes the last steps.
 _QUICK_METHOD = "numerical"
+_BIAS_PASSES = 3  # fewer could be bad passes that happen to agree
 _DATUM_PASSES = 8  # a station with fewer is too loosely placed to hold the frame
 _ABSURD_RMS_M = 1000.0  # no force model is this bad: the fit has settled on a wrong orbit
 
@@ -72,35 +74,48 @@ def fit_laser(arcs: Sequence[LaserArc], method: str | None = None, rejection: fl
     sets = tuple(
         LaserMeasurements(arc.ranges, laser_unknowns(arc.choice, arc.ranges, models), arc.label) for arc in arcs
     )
-    frames = {"stations": POSITION_NAMES, "velocities": VELOCITY_NAMES}
-    loose = [names for word, names in frames.items() if frees_network(arcs[0].choice, word)]
-    loose = [POSITION_NAMES, VELOCITY_NAMES] if VELOCITY_NAMES in loose else loose
-    # A held orbit is itself the frame.
-    sites = _datum_sites(sets) if loose and not arcs[0].choice.holds_orbit else None
+    choice = arcs[0].choice
+    if choice.holds_orbit:
+        held = [OrbitArc(arc.orbit, [one], free_state=False) for arc, one in zip(arcs, sets, strict=True)]
+        return LaserFit(estimate(held, (), rejection), sets)
 
-    def solve(orbit_arcs: Sequence[OrbitArc], earlier: Solution | None = None) -> Solution:
-        datum = [] if sites is None else [one for names in loose for one in no_net_rotation(sites, names)]
-        return estimate(orbit_arcs, datum, rejection, earlier=earlier)
+    sites = _datum_sites(sets) if frees_network(choice, "stations") or frees_network(choice, "velocities") else None
+    datum = _datum(choice, sites)
+    first = estimate([_started(arc, one) for arc, one in zip(arcs, sets, strict=True)], datum, rejection)
+    if not _is_sound(first):
+        return LaserFit(replace(first, converged=False), sets)
+    sites = sites and steady_sites(sites, POSITION_NAMES, first)
+    sets = tuple(_with_large_biases(one, points) for one, (points,) in zip(sets, first.points, strict=True))
+    carried = [_carried_on(arc, one, method) for arc, one in zip(first.arcs, sets, strict=True)]
+    last = estimate(carried, _datum(choice, sites), rejection, earlier=first)
+    last = replace(last, converged=_is_sound(last), iterations=first.iterations + last.iterations)
+    return LaserFit(last, sets, tuple(sites or ()))
 
-    solution = solve([_started(arc, measurements) for arc, measurements in zip(arcs, sets, strict=True)])
-    steady = steady_sites(sites, POSITION_NAMES, solution) if sites else sites
-    if len(steady or ()) < len(sites or ()) or (
-        solution.converged and method != _QUICK_METHOD and not arcs[0].choice.holds_orbit
-    ):
-        sites, iterations = steady, solution.iterations
-        solution = solve([_carried_on(arc, method) for arc in solution.arcs], solution)
-        solution = replace(solution, iterations=iterations + solution.iterations)
-    fit = LaserFit(solution, sets, tuple(sites or ()))
-    if not arcs[0].choice.holds_orbit and not all(points.rms < _ABSURD_RMS_M for (points,) in solution.points):
-        return replace(fit, solution=replace(solution, converged=False))
-    return fit
+
+def _is_sound(solution: Solution) -> bool:
+    return solution.converged and all(points.rms < _ABSURD_RMS_M for (points,) in solution.points)
+
+
+def _with_large_biases(measurements: LaserMeasurements, points: FittedPoints) -> LaserMeasurements:
+    """Lets go of the range bias of a station whose passes were rejected for being all off alike."""
+    sigmas_m, stations = dict(measurements.unknowns.range_bias_m), measurements.model.ranges.station
+    for code in sigmas_m.keys() & set(measurements.stations):
+        own = stations == code
+        offset_m = np.median(points.residuals[own])
+        alike = np.median(np.abs(points.residuals[own] - offset_m)) < 0.2 * abs(offset_m)
+        if alike and points.used[own].mean() < 0.5 and len(set(measurements.bundles[own])) >= _BIAS_PASSES:
+            sigmas_m[code] = SUSPECT_BIAS_M
+    unknowns = replace(measurements.unknowns, range_bias_m=sigmas_m)
+    return LaserMeasurements(measurements.model, unknowns, measurements.label)
 
 
 def _started(arc: LaserArc, measurements: LaserMeasurements) -> OrbitArc:
-    if arc.dynamics is None:
-        return OrbitArc(arc.orbit, [measurements], free_state=False, label=arc.label)
-    from satorbit.propagation.methods import propagator
-
+    assert arc.dynamics is not None
+    if (count := len(measurements.times)) <= len(STATE_NAMES):
+        raise JobError(
+            f"{count} ranges to {arc.orbit.identity.label} cannot fix an orbit. Give more, or judge them against the "
+            "orbit with --estimate none."
+        )
     times, identity, model = arc.ranges.times, arc.orbit.identity, arc.dynamics.model
     epoch, start, end = middle(times), times.earliest().shifted(-1.0), times.latest().shifted(1.0)
     span_s = float(end.seconds_since(start))
@@ -120,13 +135,20 @@ def _started(arc: LaserArc, measurements: LaserMeasurements) -> OrbitArc:
     return OrbitArc(orbit, [measurements], coefficients, True, START_SIGMA_M, START_SIGMA_M_S, arc.label)
 
 
-def _carried_on(arc: OrbitArc, method: str | None) -> OrbitArc:
-    from satorbit.propagation.methods import propagator
-
+def _carried_on(arc: OrbitArc, measurements: LaserMeasurements, method: str | None) -> OrbitArc:
     orbit = cast("DynamicOrbit", arc.orbit)
-    return replace(
-        arc, orbit=propagator(method, orbit.identity, orbit.epoch, orbit.state, orbit.dynamics, orbit.span_s)
+    same = method == orbit.method
+    orbit = (
+        orbit if same else propagator(method, orbit.identity, orbit.epoch, orbit.state, orbit.dynamics, orbit.span_s)
     )
+    return replace(arc, orbit=orbit, measurements=[measurements])
+
+
+def _datum(choice: Choice, sites: Mapping[int, Site] | None) -> list[Constraint]:
+    if sites is None:
+        return []
+    rates = no_net_rotation(sites, VELOCITY_NAMES) if frees_network(choice, "velocities") else []
+    return no_net_rotation(sites, POSITION_NAMES) + rates
 
 
 def _datum_sites(sets: Sequence[LaserMeasurements]) -> dict[int, Site]:

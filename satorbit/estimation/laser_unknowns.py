@@ -25,7 +25,7 @@ _SIGMAS = {
 _ALIASES = {"station": "stations", "velocity": "velocities"}
 LASER_WORDS = (*_SIGMAS, *_ALIASES)
 
-_SUSPECT_BIAS_M = 10.0
+SUSPECT_BIAS_M = 10.0
 _FEWEST_PASSES_FOR_POSITION = 3
 _FEWEST_STATIONS_FOR_POLE = 3
 
@@ -38,8 +38,7 @@ def laser_unknowns(choice: Choice, model: RangeModel, together: Sequence[RangeMo
     velocities = _by_station(choice, "velocities", well_seen, list(passes))
     positions = dict.fromkeys(velocities, _SIGMAS["stations"]) | _by_station(choice, "stations", well_seen, [*passes])
     range_biases = _by_station(choice, "range-bias", list(passes), list(passes))
-    if not choice.holds_orbit or range_biases:
-        range_biases |= {code: _SUSPECT_BIAS_M for code in range_biases if code in model.suspect_stations}
+    range_biases |= {code: SUSPECT_BIAS_M for code in range_biases if code in model.suspect_stations}
     first, last = times.earliest(), times.latest()
     days = range(int(first.mjd()), int(last.mjd()) + 1)
     return LaserUnknowns(
@@ -67,7 +66,7 @@ def _by_station(choice: Choice, name: str, usual: Sequence[int], present: Sequen
             sigmas |= dict.fromkeys(usual, word.sigma or _SIGMAS[name])
         elif word.detail in map(str, present):
             # Who names a station doubts it.
-            sigmas[int(word.detail)] = word.sigma or (_SUSPECT_BIAS_M if name == "range-bias" else _SIGMAS[name])
+            sigmas[int(word.detail)] = word.sigma or (SUSPECT_BIAS_M if name == "range-bias" else _SIGMAS[name])
         else:
             codes = ", ".join(map(str, sorted(present)))
             raise InputError(f"--estimate: there are no ranges from station {word.detail}. The data have {codes}.")

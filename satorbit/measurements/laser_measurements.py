@@ -57,7 +57,7 @@ class LaserMeasurements(Measurements):
     def __init__(self, model: RangeModel, unknowns: LaserUnknowns | None = None, label: str = "") -> None:
         self.model = model
         self.unknowns = unknowns or LaserUnknowns()
-        self.prefix = f"{label}/" if label else ""
+        self.label = label
         self.times = model.times
         self.sigmas = np.full((len(model.ranges), 1), _SIGMA_M)
         self.groups = model.ranges.pass_index
@@ -65,7 +65,7 @@ class LaserMeasurements(Measurements):
         codes, self.observers = np.unique(self._station, return_inverse=True)
         self.stations: list[int] = codes.tolist()
         self._mjd = self.times.mjd()
-        self.bundles = _visits(self._station, self._mjd)
+        self.bundles: Integers = _visits(self._station, self._mjd)
         moving = {*self.unknowns.position_m, *self.unknowns.velocity_m_yr}
         self._to_local = {code: self.site(code).itrf_to_local for code in moving.intersection(self.stations)}
         zeros = np.zeros((len(self._mjd), 3))
@@ -93,14 +93,14 @@ class LaserMeasurements(Measurements):
         self, range_rate_m_s: Floats, by_station: Floats, by_pole: Floats, by_ut1: Floats
     ) -> Iterator[tuple[str, float, Floats]]:
         """Each parameter's name, a-priori sigma and partial derivatives."""
-        unknowns = self.unknowns
+        unknowns, prefix = self.unknowns, f"{self.label}/" if self.label else ""
         years = self.times.seconds_since(unknowns.station_epoch) / YEAR_S
         for code in self.stations:
             own = (self._station == code).astype(float)
             if sigma := unknowns.range_bias_m.get(code):
-                yield self.prefix + of_station("range_bias_m", code), sigma, own
+                yield prefix + of_station("range_bias_m", code), sigma, own
             if sigma := unknowns.time_bias_s.get(code):
-                yield self.prefix + of_station("time_bias_s", code), sigma, -range_rate_m_s * own
+                yield prefix + of_station("time_bias_s", code), sigma, -range_rate_m_s * own
             for names, sigmas, factor in (
                 (POSITION_NAMES, unknowns.position_m, own),
                 (VELOCITY_NAMES, unknowns.velocity_m_yr, own * years),

@@ -96,9 +96,9 @@ def test_bad_passes_are_named_and_small_biases_measured(fit, truth, tmp_path):
 
 def test_station_biases_come_back(fit, truth):
     station = truth[2].station
-    result = fit("--estimate", "time-bias:9003", longer_m=0.15 * (station == 9001), later_s=5e-5 * (station == 9003))
+    result = fit("--estimate", "time-bias:9003", longer_m=0.88 * (station == 9001), later_s=5e-5 * (station == 9003))
     parameters = result.summary["parameters"]
-    assert parameters["range_bias_m[9001]"]["value"] == pytest.approx(0.15, abs=0.003)
+    assert parameters["range_bias_m[9001]"]["value"] == pytest.approx(0.88, abs=0.003)
     assert parameters["time_bias_s[9003]"]["value"] == pytest.approx(5e-5, abs=3e-6)
 
 
@@ -166,6 +166,11 @@ def test_ranges_that_fit_no_orbit_fail_and_save_nothing(fit, truth, tmp_path):
 )
 def test_bad_usage_gets_its_remedy(fit, options, message):
     assert message in fit(*options, status=2).stderr
+
+
+def test_a_few_points_fix_no_orbit_and_one_pass_comes_with_a_warning(fit):
+    assert "cannot fix an orbit" in fit("--span", "5m", status=1).stderr
+    assert "whatever the RMS" in fit("--span", "30m").stderr
 
 
 def test_an_orbit_of_another_satellite_is_refused(fit):

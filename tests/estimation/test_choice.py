@@ -37,6 +37,13 @@ def test_pieces_tile_the_arc_and_leave_the_mean_unbounded():
     assert [float(piece.end.seconds_since(START)) for piece in pieces] == pytest.approx([86400, 172800, 259200])
 
 
+def test_a_walk_acts_backwards_so_that_the_mean_is_the_last_value():
+    mean, *steps = Choice.parse(["along:1d:walk~2e-12"], []).coefficients(START, END)
+    assert mean.end is None
+    assert [(step.start, step.sigma) for step in steps] == 3 * [(None, pytest.approx(2e-12))]
+    assert [float(step.end.seconds_since(START)) for step in steps] == pytest.approx([86400, 172800, 259200])
+
+
 def test_gravity_to_a_degree_frees_each_harmonic_once_for_all_arcs():
     free = Choice.parse(["state,gravity:4,c20"], []).coefficients(START, END)
     assert len(free) == 5 + 7 + 9

@@ -93,6 +93,19 @@ def test_twins_are_named_and_a_constraint_parts_them():
     assert values(tied)[:2] == pytest.approx([1.0, 1.0], abs=1e-3)
 
 
+def test_points_that_share_their_pass_s_error_do_not_count_as_independent():
+    random = np.random.default_rng(6)
+    slope = np.tile(np.linspace(-1.6, 1.6, 10), 60)
+    misses = []
+    for _ in range(200):
+        offsets, slopes = np.repeat(random.normal(size=(2, 60)), 10, axis=1)
+        points = Linear(np.ones((600, 1)), offsets + slopes * slope + 0.2 * random.normal(size=600), "a")
+        points.bundles = points.groups
+        found = solve(points, rejection=math.inf).parameters["a"]
+        misses.append(found.value / found.sigma)
+    assert np.std(misses) == pytest.approx(1.0, abs=0.15)
+
+
 def test_a_noisy_observer_counts_for_less():
     random = np.random.default_rng(5)
     observers = np.arange(2000) // 1000
