@@ -140,6 +140,7 @@ def test_the_summary_and_the_plots_are_written(run, vanguard, tmp_path):
         ("-o nowhere/out.csv", "there is no folder nowhere"),
         ("-o vanguard.tle", "is also an input"),
         ("-o out.json --summary out.json", "for two results"),
+        ("-o out.xlsx", "writes no .xlsx file"),
         ("--plot out.gif", "should end in one of"),
         ("--state 7e6,0,0,0,7500,0", "go together"),
     ],

@@ -12,6 +12,9 @@ from satorbit.cli.options.group import Command, Decorator, with_options
 from satorbit.cli.options.values import OUTPUT, Choice, OutputPath
 from satorbit.core.errors import BadRecordWarning, JobError
 
+# A table under one of these names would be taken for what it is not. Any other unknown suffix gets CSV.
+_OTHER_KINDS = ".xls .xlsx .ods .tsv .xml .html .parquet .gz .zip .png .svg .pdf .tle .omm .opm .oem .sp3 .cpf .ics .cdm"
+
 
 def output_options(plot: str | None = None, suffixes: str = "") -> Decorator:
     """Gives the command `output: Output`, and writes the summary when the command ends.
@@ -48,6 +51,7 @@ def output_options(plot: str | None = None, suffixes: str = "") -> Decorator:
 
             output = Output(table_format, None if output_path == Path("-") else output_path, plot_path, summary_path)
             name = click.get_current_context().command_path.partition(" ")[2]
+            _check_suffix(output.suffix, kinds)
             _check_files_differ(click.get_current_context())
             if strict:
                 warnings.simplefilter("error", BadRecordWarning)
@@ -61,6 +65,11 @@ def output_options(plot: str | None = None, suffixes: str = "") -> Decorator:
         return with_options(run, options)
 
     return decorate
+
+
+def _check_suffix(suffix: str, kinds: str) -> None:
+    if suffix in _OTHER_KINDS.split() and suffix not in kinds.split(", "):
+        raise click.BadParameter(f"this command writes no {suffix} file. Choose from {kinds}.", param_hint="-o")
 
 
 def _check_files_differ(context: click.Context) -> None:
