@@ -12,14 +12,15 @@ from satorbit.core.errors import InputError, JobError
 
 _SUFFIX = ".satorbit-part"
 _ABANDONED_S = 86_400.0
+_STREAMS = "/dev/stdout", "/dev/stderr", "/dev/fd/"  # They may lead to a log that the shell appends to.
 
 
 @contextlib.contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` when the block ends without an error."""
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            with Path(path).open("wb") as file:  # /dev/null, /dev/stdout or a named pipe: nothing to replace
+        if os.fspath(path).startswith(_STREAMS) or (Path(path).exists() and not Path(path).is_file()):
+            with Path(path).open("ab") as file:  # a stream, /dev/null or a named pipe: nothing to replace
                 yield file
         else:
             with _draft(Path(os.path.realpath(path))) as file:

@@ -78,6 +78,13 @@ def test_a_kill_while_writing_leaves_the_old_file(spawn, vanguard, tmp_path, how
         assert (status, list(tmp_path.glob(".out.csv*"))) == (128 + how, [])
 
 
+def test_a_log_behind_dev_stdout_is_added_to(spawn, vanguard, tmp_path):
+    (tmp_path / "log").write_text("earlier\n")
+    with (tmp_path / "log").open("ab") as log:
+        assert finished(spawn("tle-to-elements", vanguard, "--kind", "tle", "-o", "/dev/stdout", stdout=log))[0] == 0
+    assert (tmp_path / "log").read_text().startswith("earlier\nnorad,")
+
+
 def test_two_runs_at_once_leave_one_whole_file(spawn, vanguard, tmp_path):
     spans = "1d", "2d"
     runs = [spawn("propagate", vanguard, "--method", "sgp4", "--span", span, "-o", "out.json") for span in spans]

@@ -24,6 +24,8 @@ from satorbit.core.errors import SatorbitWarning
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PROMISES = tomllib.loads((ROOT / "tests" / "promises.toml").read_text(encoding="utf-8"))
+DEMO = ROOT / "data" / "demo"
 BLOCK = re.compile(r"([^\n]*)\n+```(sh|bash|cron|python|toml)\n(.*?)```", re.DOTALL)
 NOW = dt.datetime(2026, 5, 30, tzinfo=dt.UTC)  # the day of the sample catalogue
 NEVER_RUN = ["data", "update"], ["compile"]  # The one needs the network, and the other has its own test.
@@ -114,3 +116,13 @@ def test_the_examples_run(page, samples, shared, tmp_path, monkeypatch):
                 Path("data" if name == "config.toml" else ".", name).write_text(block, encoding="utf-8")
         else:
             run_block(block, page.name)
+
+
+@pytest.mark.parametrize("line", PROMISES["columns"])
+def test_a_promised_column_is_never_dropped(line, run, request, monkeypatch):
+    """Lines that name only the demo's files need no real data."""
+    files = {word for word in line.split() if re.search(r"\.[a-z]", word)}
+    monkeypatch.chdir(DEMO if all((DEMO / name).exists() for name in files) else request.getfixturevalue("samples"))
+    monkeypatch.setenv("SATORBIT_DATA_DIR", str(Path("data").resolve()))
+    header = run(*line.split()).stdout.partition("\n")[0].split(",")
+    assert set(PROMISES["columns"][line].split()) <= set(header)
