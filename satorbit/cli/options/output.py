@@ -13,7 +13,9 @@ from satorbit.cli.options.values import OUTPUT, Choice, OutputPath
 from satorbit.core.errors import BadRecordWarning, JobError
 
 # A table under one of these names would be taken for what it is not. Any other unknown suffix gets CSV.
-_OTHER_KINDS = ".xls .xlsx .ods .tsv .xml .html .parquet .gz .zip .png .svg .pdf .tle .omm .opm .oem .sp3 .cpf .ics .cdm"
+_OTHER_KINDS = (
+    ".xls .xlsx .ods .tsv .xml .html .parquet .gz .zip .png .svg .pdf .tle .omm .opm .oem .sp3 .cpf .ics .cdm"
+)
 
 
 def output_options(plot: str | None = None, suffixes: str = "") -> Decorator:
