@@ -178,7 +178,7 @@ def flight(_folder: Path) -> None:
     network = load_network()
     for satellite in ("lageos1", "lageos2"):
         misses_m = []
-        for week_end in WEEK_ENDS[2::4]:
+        for week_end in WEEK_ENDS[1::2]:
             (orbit,) = load_orbits([precise_orbit(satellite, week_end)])
             offset_m = load_model(ModelChoice(), orbit.identity).satellite.centre_of_mass_m
             ranges = load_ranges(weeks_points(satellite, week_end))
@@ -201,22 +201,38 @@ def flight(_folder: Path) -> None:
 
 
 def forecast(folder: Path) -> None:
-    """A fit to Monday to Friday, against the precise orbit in the 24 hours after the last range."""
+    """A fit to a week's working days, against the precise orbit in the 24 hours after the last range.
+
+    The precise orbits' frame is loosely constrained and turns against the stations' during a week. So the distance is
+    also given after a rotation, and its rate about the pole, that are found on the fitted days alone.
+    """
     for satellite in ("lageos1", "lageos2"):
         for week_end in WEEK_ENDS[-4:]:
             points, saved = weeks_points(satellite, week_end), folder / "fit.json"
             fit = satorbit("fit-slr", *points, "--orbit", SLR / "tle" / "geodetic_2026-05.tle", "--save", saved)
             subprocess.run(fit, check=True, capture_output=True)
             (ours,), (truth,) = load_orbits([saved]), load_orbits([precise_orbit(satellite, week_end)])
-            times = load_ranges(points).times.latest().shifted(np.arange(0.0, DAY_S, 60.0))
-            times = times[truth.covers(times)]
-            distance_m = np.linalg.norm(ours.states(times)[:, :3] - truth.states(times)[:, :3], axis=1)
-            observer = Observer(load_site("7840", times[0]), load_sky())
-            up, view = ephemeris(truth, observer, times)
-            angle_rad = separation_rad(view.horizontal.vector, look(ours, observer, times[up]).horizontal.vector)
+            seconds = np.arange(-4 * DAY_S, DAY_S, 60.0)
+            times = load_ranges(points).times.latest().shifted(seconds)
+            seconds, times = seconds[truth.covers(times)], times[truth.covers(times)]
+            position_m, after = truth.states(times, "itrf")[:, :3], seconds > 0.0
+            apart_m = ours.states(times, "itrf")[:, :3] - position_m
+            turns = [np.cross(axis, position_m) for axis in np.eye(3)]
+            turns = np.stack([*turns, turns[2] * seconds[:, None] / DAY_S], axis=-1)
+            angles = np.linalg.lstsq(turns[~after].reshape(-1, 4), apart_m[~after].ravel())[0]
+            distance_m, turned_m = (np.linalg.norm(each[after], axis=1) for each in (apart_m, apart_m - turns @ angles))
+
+            angle_rad, range_m = [], []
+            for code in ("7840", "7090", "7105"):
+                observer = Observer(load_site(code, times[0]), load_sky())
+                view = ephemeris(truth, observer, times[after])[1]
+                predicted = look(ours, observer, view.times)
+                angle_rad.extend(separation_rad(view.horizontal.vector, predicted.horizontal.vector))
+                range_m.extend(np.abs(view.range_m - predicted.range_m))
             print(
-                f"The day after a fit, {satellite}, week to {week_end}: {rms(distance_m):.3f} m RMS, at most "
-                f"{distance_m.max():.3f} m; from Herstmonceux at most {angle_rad.max() / ARCSECOND_RAD:.4f}″"
+                f"The day after a fit, {satellite}, week to {week_end}: from three stations at most "
+                f"{max(angle_rad) / ARCSECOND_RAD:.4f}″ and {max(range_m):.3f} m in range; position "
+                f"{rms(distance_m):.3f} m RMS, and {rms(turned_m):.3f} m after the rotation"
             )
 
 

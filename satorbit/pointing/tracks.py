@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from satorbit.core.arrays import Floats, Integers
-from satorbit.core.errors import JobError, warn
+from satorbit.core.errors import JobError, skip_record, warn
 from satorbit.core.time import Time
 from satorbit.earth.frames import convert_states
 from satorbit.pointing.backdrop import Backdrop
@@ -89,9 +89,11 @@ def _reached_states(orbit: Orbit, times: Time, alone: bool) -> tuple[slice, Floa
 
     for part in (lambda count: slice(0, count), lambda count: slice(len(times) - count, len(times))):
         if (count := longest(part)) >= Interpolant.POINTS:
-            warn(f"{failure} Passes are given for the part of the window that the orbit reaches.")
+            (warn if alone else skip_record)(
+                f"{failure} Passes are given for the part of the window that the orbit reaches."
+            )
             return part(count), orbit.states(times[part(count)], orbit.frame)
     if alone:
         raise failure
-    warn(f"{failure} It is left out.")
+    skip_record(f"{failure} It is left out.")
     return slice(0, 0), np.empty((0, 6))

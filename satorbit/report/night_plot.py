@@ -81,7 +81,7 @@ def draw_night(
         timeline.plot(moments, height, color=colour, linewidth=0.9)
         timeline.fill_between(moments, row, height, where=seen.tolist(), color=colour, linewidth=0.0)
 
-    chart.set_title("Dot: rise. Time: culmination. Solid: sunlit in a dark sky")
+    chart.set_title("Dot: rise. " + "Time: culmination. " * (len(arcs) <= _MOST_LABELS) + "Solid: visible")
     objects = max(objects, len(highest))
     of_many = f", of the {len(labels)} highest of {objects} objects" if len(labels) < objects else ""
     whose = f" of {as_text(labels[0])}" if len(labels) == 1 else ""
