@@ -45,5 +45,5 @@ def records_of(target: Identity, records: Sequence[OrbitRecord]) -> list[OrbitRe
 
 
 def load_pass_model(ranges: Ranges, centre_of_mass_m: float, site: Site | None) -> RangeModel:
-    network = site and lone_station(site, ranges.passes[0].station)
+    network = lone_station(site, ranges.passes[0].station) if site else None
     return load_range_model(ranges, centre_of_mass_m, _OPTIONS, network)

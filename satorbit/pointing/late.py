@@ -77,7 +77,7 @@ def fit_correction(orbit: Orbit, observer: Observer, sightings: Sequence[Sightin
     seen = from_angles(*np.array([(each.longitude_rad, each.latitude_rad) for each in sightings]).T)
 
     def corrected(values: Floats) -> Correction:
-        return Correction(*map(float, values), epoch=epoch)
+        return Correction(values[0], values[1], values[2:].sum(), epoch)
 
     def misses_rad(values: Floats) -> Floats:
         view = look(CorrectedOrbit(orbit, corrected(values)), observer, times)

@@ -12,6 +12,7 @@ from satorbit.pointing.view import View
 class Limit:
     margin: Callable[[View], Floats]
     step_s: float  # shorter than the time between two turning points of the margin
+    travel_rad: float = 0.0  # the step may be longer where the satellite moves less than this in it
 
 
 def tracking_limits(observer: Observer) -> list[Limit]:
@@ -21,9 +22,9 @@ def tracking_limits(observer: Observer) -> list[Limit]:
         floor_rad = max(floor_rad, float(horizon.elevation_rad.min()))
     limits = [Limit(lambda view: view.elevation_rad - floor_rad, 300.0)]
     if horizon is not None:
-        limits.append(Limit(lambda view: view.elevation_rad - horizon.at(view.azimuth_rad), 1.0))
+        limits.append(Limit(lambda view: view.elevation_rad - horizon.at(view.azimuth_rad), 1.0, 0.004))
     if observer.sun_avoidance_rad > 0.0:
-        limits.append(Limit(lambda view: view.distance_from_rad("sun") - observer.sun_avoidance_rad, 30.0))
+        limits.append(Limit(lambda view: view.distance_from_rad("sun") - observer.sun_avoidance_rad, 30.0, 0.1))
     return limits
 
 

@@ -42,4 +42,4 @@ def fastest_axis_rad_s(view: View, mount: str) -> Floats:
 
 def too_fast(mount: str, max_rate_rad_s: float) -> Limit:
     """Holds where an axis would have to turn faster than it can."""
-    return Limit(lambda view: fastest_axis_rad_s(view, mount) - max_rate_rad_s, 5.0)
+    return Limit(lambda view: fastest_axis_rad_s(view, mount) - max_rate_rad_s, 5.0, 0.05)

@@ -81,7 +81,13 @@ class Passes:
         """Where these limits hold too, and the pass that each such part belongs to."""
         spans, rows = self.spans, np.arange(len(self))
         for limit in limits:
-            spans, within = spans.where_positive(self.tracks.function(limit.margin), limit.step_s)
+            step_s: Floats | float = limit.step_s
+            if limit.travel_rad:
+                speed = self.tracks.function(lambda view: view.horizontal.speed_rad_s)
+                step_s = np.clip(
+                    limit.travel_rad / (spans.greatest(speed, _PEAK_STEP_S)[1] + 1e-12), step_s, _PEAK_STEP_S
+                )
+            spans, within = spans.where_positive(self.tracks.function(limit.margin), step_s)
             rows = rows[within]
         return spans, rows
 

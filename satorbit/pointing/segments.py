@@ -48,7 +48,7 @@ def fit_segments(
         error = np.abs(chebyshev.chebval(x, series) - values).max(axis=1)
         if np.all(error <= tolerances) or last_s - first_s < 2.0 * _SHORTEST_S:
             last_deg = values[0, -1]
-            yield Segment(first_s, last_s, series.T, error)
+            yield Segment(first_s, last_s, np.asarray(series.T, dtype=float), error)
         else:
             middle_s = first_s + round((last_s - first_s) / 2.0, 3)
             waiting += [(middle_s, last_s), (first_s, middle_s)]

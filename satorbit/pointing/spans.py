@@ -35,7 +35,7 @@ class Spans:
     def __getitem__(self, rows: Any) -> Spans:
         return Spans(self.curve[rows], self.start_s[rows], self.end_s[rows])
 
-    def where_positive(self, function: CurveFunction, step_s: float) -> tuple[Spans, Integers]:
+    def where_positive(self, function: CurveFunction, step_s: Floats | float) -> tuple[Spans, Integers]:
         """The parts in order, and for each the row of the span that it is part of."""
         row, seconds, values = self._sampled(function, step_s)
         # Peaks below zero and troughs above it are both peaks of −|f|.
@@ -55,7 +55,7 @@ class Spans:
         opens, closes = positive & (first | ~np.roll(positive, 1)), positive & (last | ~np.roll(positive, -1))
         return Spans(self.curve[row[opens]], start_s[opens], end_s[closes]), row[opens]
 
-    def greatest(self, function: CurveFunction, step_s: float) -> tuple[Floats, Floats]:
+    def greatest(self, function: CurveFunction, step_s: Floats | float) -> tuple[Floats, Floats]:
         """When the function is greatest in each span, ends included, and its value then."""
         row, seconds, values = self._sampled(function, step_s)
         at, low_s, high_s = _peaks(row, seconds, values, np.ones(len(row)))
@@ -66,7 +66,7 @@ class Spans:
         best = order[_ends(row[at])[1]]
         return peak_s[best], peak[best]
 
-    def _sampled(self, function: CurveFunction, step_s: float) -> tuple[Integers, Floats, Floats]:
+    def _sampled(self, function: CurveFunction, step_s: Floats | float) -> tuple[Integers, Floats, Floats]:
         length_s = self.end_s - self.start_s
         steps = np.maximum(np.ceil(length_s / step_s), 2).astype(np.int64)
         row = np.repeat(np.arange(len(self)), steps + 1)

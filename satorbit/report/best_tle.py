@@ -22,7 +22,11 @@ if TYPE_CHECKING:
 
 def best_tle_table(elements: ElementSet, errors: TleErrors, with_site: bool, method: str) -> Table:
     identity = elements.identity
-    columns = {"norad": identity.norad, "name": identity.name, "epoch_utc": elements.epoch.as_array()}
+    columns: dict[str, object] = {
+        "norad": identity.norad,
+        "name": identity.name,
+        "epoch_utc": elements.epoch.as_array(),
+    }
     columns |= _statistics("m", errors.distance_m)
     if with_site:
         columns |= _statistics("arcsec", errors.angle_rad / ARCSECOND_RAD)

@@ -173,7 +173,7 @@ def _three_axis(view: View) -> Columns:
     path = view.horizontal
     circle = fit_small_circle(path)
     settings_rad = circle.pole.longitude_rad, circle.pole.latitude_rad, circle.cone_rad
-    values_rad = *settings_rad, circle.track_rad(path), circle.track_rate_rad_s(path)
+    values_rad: tuple[Any, ...] = *settings_rad, circle.track_rad(path), circle.track_rate_rad_s(path)
     columns: Columns = {name: np.degrees(value) for name, value in zip(names, values_rad, strict=True)}
     return columns | {"off_track_arcsec": circle.residual_rad(path) / ARCSECOND_RAD}
 

@@ -74,7 +74,7 @@ def draw_night(
         chart.plot(view.azimuth_rad[0], zenith_deg[0], "o", color=colour, markersize=4)
         if len(arcs) <= _MOST_LABELS:
             top = int(np.argmax(view.elevation_rad))
-            moment = dates(view.times[top]).item().replace(tzinfo=dt.UTC).astimezone(zone or dt.UTC)
+            moment = dates(view.times).tolist()[top].replace(tzinfo=dt.UTC).astimezone(zone or dt.UTC)
             place = view.azimuth_rad[top], zenith_deg[top]
             chart.annotate(f"{moment:%H:%M}", place, (4, 4), textcoords="offset points", color=colour, fontsize=8)
         moments, height = dates(view.times), row + np.maximum(view.elevation_rad, 0.0) / (np.pi / 2)
