@@ -17,6 +17,7 @@ from satorbit.pointing.smooth import Interpolant, nodes_s
 from satorbit.pointing.spans import CurveFunction, Spans
 from satorbit.pointing.view import View
 from satorbit.propagation.orbit import Orbit
+from satorbit.propagation.reach import as_far_as_it_goes
 
 NODE_STEP_S = 120.0  # good to 2 cm on a low circular orbit, and to 5 m at a transfer orbit's perigee
 _CHUNK = 8192  # times at once: the working arrays then stay in the processor's cache
@@ -72,28 +73,15 @@ def sample_tracks(
 
 def _reached_states(orbit: Orbit, times: Time, alone: bool) -> tuple[slice, Floats]:
     """The longest run of times, from either end of the window, that the orbit reaches."""
-    try:
-        return slice(0, len(times)), orbit.states(times, orbit.frame)
-    except JobError as error:
-        failure = error
-
-    def longest(part: Callable[[int], slice]) -> int:
-        good, bad = 0, len(times)
-        while bad - good > 1:
-            try:
-                orbit.states(times[part(count := (good + bad) // 2)], orbit.frame)
-                good = count
-            except JobError:
-                bad = count
-        return good
-
-    for part in (lambda count: slice(0, count), lambda count: slice(len(times) - count, len(times))):
-        if (count := longest(part)) >= Interpolant.POINTS:
-            (warn if alone else skip_record)(
-                f"{failure} Passes are given for the part of the window that the orbit reaches."
-            )
-            return part(count), orbit.states(times[part(count)], orbit.frame)
+    failures: list[JobError] = []
+    for order in 1, -1:
+        runs = list(as_far_as_it_goes(lambda at: orbit.states(at, orbit.frame), [times[::order]], failures.append))
+        if runs and (count := len(runs[0])) >= Interpolant.POINTS:
+            if failures:
+                tell = warn if alone else skip_record
+                tell(f"{failures[0]} Passes are given for the part of the window that the orbit reaches.")
+            return slice(0, count) if order == 1 else slice(len(times) - count, len(times)), runs[0][::order]
     if alone:
-        raise failure
-    skip_record(f"{failure} It is left out.")
+        raise failures[0]
+    skip_record(f"{failures[0]} It is left out.")
     return slice(0, 0), np.empty((0, 6))

@@ -29,18 +29,8 @@ def seconds(rows, name):
 
 def test_the_ephemeris_holds_the_rows_inside_the_passes(run, vanguard):
     rows, passes = run("ephemeris", vanguard, *SITE, *DAY).rows, run("passes", vanguard, *SITE, *DAY).rows
-    assert list(rows[0])[:10] == [
-        "norad",
-        "name",
-        "time_utc",
-        "az_deg",
-        "el_deg",
-        "range_m",
-        "range_rate_m_s",
-        "ra_deg",
-        "dec_deg",
-        "sunlit",
-    ]
+    fixed = "norad,name,time_utc,az_deg,el_deg,range_m,range_rate_m_s,ra_deg,dec_deg,sunlit"
+    assert ",".join(rows[0]).startswith(fixed)
     assert list(passes[0])[:6] == ["norad", "name", "rise_utc", "culmination_utc", "set_utc", "max_el_deg"]
     grid_s = np.arange(0.0, 86401.0, 60.0)
     inside = (grid_s >= seconds(passes, "rise_utc")[:, None]) & (grid_s <= seconds(passes, "set_utc")[:, None])

@@ -91,6 +91,9 @@ def test_an_orbit_that_ends_keeps_its_earlier_passes(orbits, observer, earth, st
     with pytest.warns(SatorbitWarning, match="part of the window"):
         passes = find_passes([short], observer, start, end)
     assert passes.spans.start_s == pytest.approx(whole.spans.start_s[whole.spans.start_s < DAY_S / 2], abs=1e-3)
+    with pytest.warns(SatorbitWarning, match="part of the window"):
+        from_before = find_passes([short], observer, start.shifted(-DAY_S), short.end)
+    assert from_before.spans.start_s - DAY_S == pytest.approx(passes.spans.start_s, abs=1e-3)
     with pytest.raises(JobError, match="runs from"):
         find_passes([short], observer, end, end.shifted(DAY_S))
 
