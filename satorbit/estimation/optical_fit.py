@@ -130,7 +130,8 @@ def _first_orbit(directions: Directions, identity: Identity, dynamics: Dynamics,
     cheap = replace(model, forces=forces, degree=degree, order=None, tolerance_m=10.0, coefficients=steady)
 
     def orbit_at(epoch: Time, state: Floats) -> DynamicOrbit:
-        return propagator(None, identity, epoch, state, replace(dynamics, model=cheap), max(directions.span_s, 600.0))
+        # Over the short arcs of the search, the integrator is the quicker of the two methods.
+        return propagator("numerical", identity, epoch, state, replace(dynamics, model=cheap), directions.span_s)
 
     def coefficients(state: Floats, span_s: float) -> list[FreeCoefficient]:
         # Only the stronger of the two, and for drag with a tighter rein: a wrong link must not be able to buy a fit.

@@ -5,6 +5,7 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -17,12 +18,12 @@ from satorbit.earth.orientation import EarthOrientation
 from satorbit.estimation.choice import Choice
 from satorbit.estimation.estimator import estimate
 from satorbit.estimation.initial_orbit import is_in_orbit, lambert_velocity_m_s
-from satorbit.estimation.problem import OrbitArc
+from satorbit.estimation.problem import FreeCoefficient, OrbitArc
 from satorbit.estimation.solution import Solution
 from satorbit.forces.dynamics import Dynamics
 from satorbit.measurements.position import PositionMeasurements
 from satorbit.propagation.methods import propagator
-from satorbit.propagation.orbit import Orbit
+from satorbit.propagation.dynamic import DynamicOrbit
 from satorbit.propagation.sgp4 import Sgp4Orbit
 
 REJECTION = 6.0  # what is left here is the model's error rather than noise, and its peaks are no outliers
@@ -94,23 +95,26 @@ def fit_orbit(
 ) -> OrbitFit:
     """`start` is in GCRF."""
     first, last = positions.times.earliest().shifted(-1.0), positions.times.latest().shifted(1.0)
-    orbit: Orbit = propagator(
-        method, start.identity, start.epoch, start.state, dynamics, float(last.seconds_since(first))
-    )
-    free = choice.coefficients(first, last)
-    orbit = _brought_near(orbit, positions)
+    free = choice.coefficients(first, last, dynamics.model.forces)
+    rough = _brought_near(start, dynamics, positions, [one for one in free if one.name == "cd" and one.start is None])
+    span_s = float(last.seconds_since(first))
+    orbit = propagator(method, start.identity, start.epoch, rough.state, rough.dynamics, span_s)
     return OrbitFit(estimate([OrbitArc(orbit, [positions], free)], rejection=rejection), positions)
 
 
-def _brought_near(orbit: Orbit, positions: PositionMeasurements) -> Orbit:
+def _brought_near(
+    start: StateVector, dynamics: Dynamics, positions: PositionMeasurements, drag: Sequence[FreeCoefficient]
+) -> DynamicOrbit:
     """Fitted over longer and longer arcs, until it is within Gauss-Newton's reach of all positions."""
-    away_s = np.abs(positions.times.seconds_since(orbit.epoch))
-    reach_s = max(
-        2.0 * np.pi * np.linalg.norm(positions.position_gcrf_m[0]) ** 1.5 / GM_EARTH_M3_S2**0.5, np.sort(away_s)[2]
-    )
+    away_s = np.abs(positions.times.seconds_since(start.epoch))
+    period_s = 2.0 * np.pi * np.sqrt(np.linalg.norm(start.state[:3]) ** 3 / GM_EARTH_M3_S2)
+    reach_s = max(period_s, np.sort(away_s)[2])
+    # Over these short arcs the integrator is the quicker of the two methods.
+    orbit = propagator("numerical", start.identity, start.epoch, start.state, dynamics, float(away_s.max()))
     while 2.0 * reach_s < away_s.max():
         near = away_s <= reach_s
         some = PositionMeasurements(positions.times[near], positions.position_gcrf_m[near], positions.sigmas[near])
-        orbit = estimate([OrbitArc(orbit, [some])], rejection=REJECTION, precision=1.0).arcs[0].orbit
+        arc = OrbitArc(orbit, [some], drag if reach_s > DAY_S else ())
+        orbit = cast(DynamicOrbit, estimate([arc], rejection=REJECTION, precision=1.0).arcs[0].orbit)
         reach_s *= _GROWTH
     return orbit

@@ -25,6 +25,8 @@ from satorbit.load.presets import identify, merged, same_object
 from satorbit.measurements.directions import Directions, directions_of, track_numbers
 from satorbit.measurements.measurement import Measurements
 
+_TOLERANCE_M = 0.5  # a tenth of an arcsecond at 1000 km
+
 
 @dataclass(frozen=True)
 class Identified:
@@ -102,6 +104,8 @@ def _fit(
 ) -> OpticalFit:
     record, holds_orbit = target.record, Choice.parse(words, (), OFFSET_WORDS).holds_orbit
     model = load_model(choice, target.identity, record.model if isinstance(record, StateVector) else None)
+    if ranges is None:
+        model = replace(model, tolerance_m=model.tolerance_m or _TOLERANCE_M)
     start = None
     if record is not None:
         is_set = isinstance(record, ElementSet) and not (holds_orbit and method)

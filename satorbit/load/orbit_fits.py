@@ -19,6 +19,7 @@ from satorbit.load.orbits import object_key
 from satorbit.propagation.tabulated import joined_tables
 
 HISTORY_S = 30 * DAY_S
+_SET_TOLERANCE_M = 10.0
 _LEARNING_S = 90 * DAY_S  # sets from before the window teach the search for manoeuvres their scatter
 
 
@@ -60,7 +61,9 @@ def _fit(records: Sequence[OrbitRecord], settings: OrbitFitSettings) -> OrbitFit
         assert isinstance(records[0], StateVector)
         raise InputError(f"one state of {records[0].identity.label} is an orbit already. Give positions or TLEs.")
     default = fit_defaults(settings.model, start.identity).texts("positions" if tables else "history")
-    dynamics = load_dynamics(load_model(settings.model, start.identity), start.epoch)
+    model = load_model(settings.model, start.identity)
+    model = model if tables else replace(model, tolerance_m=model.tolerance_m or _SET_TOLERANCE_M)
+    dynamics = load_dynamics(model, start.epoch)
     choice = Choice.parse(settings.estimate, () if settings.method == "intermediate" else default)
     return fit_orbit(positions, start, dynamics, choice, settings.method, settings.rejection)
 
