@@ -20,7 +20,7 @@ from satorbit.core.time_text import iso_text
 from satorbit.estimation.choice import Choice
 from satorbit.estimation.continuation import Candidate, Continuation, loose_sigmas
 from satorbit.estimation.estimator import DEFAULT_REJECTION, estimate
-from satorbit.estimation.problem import STATE_NAMES, FreeCoefficient, OrbitArc
+from satorbit.estimation.problem import FreeCoefficient, OrbitArc
 from satorbit.estimation.solution import Estimate, Solution
 from satorbit.forces.dynamics import Dynamics
 from satorbit.measurements.angles import AngleMeasurements, Offset
@@ -108,16 +108,14 @@ def fit_optical(
     if needed != unbound:
         solution = fitted(solution.arcs[0].orbit, free, offsets)
     if not words and not offsets and len(directions.tracks()) > 2 and _looks_mistimed(solution, directions):
-        clocks = _offsets(directions, Choice.parse(["track-clock"], (), OFFSET_WORDS))
+        clocks = _offsets(directions, Choice.parse((), ["track-clock"]))
         timed = fitted(solution.arcs[0].orbit, free, clocks)
         if timed.converged and _is_much_better(timed, solution):
             warn(f"the tracks of {identity.label} disagree along the path, so each is given a clock error of its own.")
             solution, offsets = timed, clocks
     if others:
         solution = fitted(solution.arcs[0].orbit, free, offsets, *others)
-    # A default that the data cannot see needs no warning. It still does its work, which is to widen the orbit's errors.
-    undetermined = tuple(name for name in solution.undetermined if words or name in STATE_NAMES)
-    return OpticalFit(replace(solution, undetermined=undetermined), directions, first.origin)
+    return OpticalFit(solution, directions, first.origin)
 
 
 def _first_orbit(directions: Directions, identity: Identity, dynamics: Dynamics, start: Orbit | None) -> Candidate:
@@ -197,7 +195,8 @@ def _offsets(directions: Directions, choice: Choice) -> list[Offset]:
             if word.name.endswith("clock"):
                 stated_s = directions.time_sigma_s[applies].max() if word.name == "track-clock" else math.nan
                 sigma_s = word.sigma or float(np.nan_to_num(stated_s, nan=_CLOCK_SIGMA_S))
-                offsets[f"clock_s[{label}]"] = Offset(Parameter(f"clock_s[{label}]", 0.0, sigma_s), applies)
+                name = f"clock_s[{label}]"
+                offsets[name] = Offset(Parameter(name, 0.0, sigma_s, nuisance=word.by_default), applies)
             else:
                 for axis, name in enumerate((f"east_bias_arcsec[{label}]", f"north_bias_arcsec[{label}]")):
                     offsets[name] = Offset(Parameter(name, 0.0, word.sigma or _BIAS_SIGMA_ARCSEC), applies, axis)

@@ -95,9 +95,9 @@ def fit_orbit(
 ) -> OrbitFit:
     """`start` is in GCRF."""
     first, last = positions.times.earliest().shifted(-1.0), positions.times.latest().shifted(1.0)
-    free = choice.coefficients(first, last, dynamics.model.forces)
+    free = choice.under(dynamics.model.forces).coefficients(first, last)
     rough = _brought_near(start, dynamics, positions, [one for one in free if one.name == "cd" and one.start is None])
-    span_s = float(last.seconds_since(first))
+    span_s = float(np.abs(positions.times.seconds_since(start.epoch)).max())
     orbit = propagator(method, start.identity, start.epoch, rough.state, rough.dynamics, span_s)
     return OrbitFit(estimate([OrbitArc(orbit, [positions], free)], rejection=rejection), positions)
 

@@ -22,9 +22,10 @@ from satorbit.load.environment import load_earth, load_sky
 from satorbit.load.model import ModelChoice, load_dynamics, load_model
 from satorbit.load.orbits import nearest_records, object_key, orbit_from_record, select_objects
 from satorbit.load.presets import identify, merged, same_object
-from satorbit.measurements.directions import Directions, directions_of, track_numbers
+from satorbit.measurements.directions import Directions, directions_of, elevation_rad, track_numbers
 from satorbit.measurements.measurement import Measurements
 
+_LOWEST_RAD = -0.05
 _TOLERANCE_M = 0.5  # a tenth of an arcsecond at 1000 km
 
 
@@ -139,7 +140,15 @@ _Seen = tuple[Sighting, Site]
 
 
 def _directions(seen: Sequence[_Seen]) -> Directions:
-    return directions_of([one for one, _ in seen], [site for _, site in seen], load_earth(), load_sky())
+    found = directions_of([one for one, _ in seen], [site for _, site in seen], load_earth(), load_sky())
+    below = elevation_rad(found.toward, found.up) < _LOWEST_RAD
+    if below.mean() > 0.5:
+        raise InputError(
+            f"the directions point below the horizon of {found.site[below][0]}. Check the site (east is positive), "
+            "that the times are UTC, and that right ascensions are in degrees.",
+            seen[0][0].source,
+        )
+    return found
 
 
 def _by_object(seen: Sequence[_Seen]) -> dict[Identity, list[_Seen]]:

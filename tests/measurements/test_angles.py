@@ -4,7 +4,7 @@ import erfa
 import numpy as np
 import pytest
 
-from satorbit.core.constants import ARCSECOND_RAD, SPEED_OF_LIGHT_M_S
+from satorbit.core.constants import SPEED_OF_LIGHT_M_S
 from satorbit.core.records.angles import Sighting
 from satorbit.core.records.identity import Identity
 from satorbit.core.time_text import parse_time
@@ -98,7 +98,9 @@ def test_real_angles_of_a_gps_satellite_agree_with_its_precise_orbit(shared, ear
     sightings = load_sightings([shared / "data/optical/gps_03005A_2020-09-17.tdm"])
     (table,) = read_orbit_records([shared / "data/optical/gnss_2020-09-17.sp3.gz"], ["G16"])
     directions = directions_of(sightings, [Site.from_geodetic(32.90306, -105.52956, 2225.0)] * 60, earth, sky)
-    residuals = AngleMeasurements(directions).residuals(TabulatedOrbit(table, earth), np.empty(0))
-    print(residuals.observed_minus_computed.mean(0), residuals.observed_minus_computed.std(0))
-    assert np.sqrt(np.mean(residuals.observed_minus_computed**2)) < 1.0
-    assert directions.sigma_rad == pytest.approx(ARCSECOND_RAD)
+    angles = AngleMeasurements(directions, [Offset(Parameter("clock_s"), np.ones(60, bool))])
+    found = angles.residuals(TabulatedOrbit(table, earth), np.zeros(1))
+    # The file's times are some 0.2 s early, which shows along the path only.
+    path = found.parameter_partials[..., 0] / np.linalg.norm(found.parameter_partials, axis=1)
+    across_arcsec = path[:, 0] * found.observed_minus_computed[:, 1] - path[:, 1] * found.observed_minus_computed[:, 0]
+    assert abs(across_arcsec.mean()) < 0.3 and across_arcsec.std() < 0.7
