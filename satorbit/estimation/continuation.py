@@ -20,7 +20,7 @@ from satorbit.core.elements import elements_from_states
 from satorbit.core.errors import JobError
 from satorbit.core.time import Time
 from satorbit.estimation.estimator import estimate
-from satorbit.estimation.initial_orbit import circular, gauss, gooding, is_in_orbit, kepler_states
+from satorbit.estimation.initial_orbit import circular, gauss, gooding, is_in_orbit, kepler_states, ranging
 from satorbit.estimation.orbit_update import corrected_state
 from satorbit.estimation.problem import STATE_NAMES, FreeCoefficient, OrbitArc
 from satorbit.measurements.angles import AngleMeasurements
@@ -33,6 +33,7 @@ _RIVALS = 3
 _MOST_COUNTS = 15  # of revolutions, tried for one link
 _SAFE_PHASE_RAD = 0.03  # a prediction this sure needs no search
 _LONGEST_SEED_S = 36_000.0
+_STRAINED = 1.5  # more misfit than its first track had, and an orbit is suspect: residuals over twice as large
 _LOOSE = 0.1  # how far a guessed state may be off, as a fraction of its radius and speed
 
 
@@ -41,7 +42,7 @@ class Candidate:
     orbit: DynamicOrbit
     covariance: Floats  # of its state
     misfit: float  # the mean of log(1 + z²) over the residuals z, in stated sigmas: a few wild ones count for little
-    origin: str  # where it started: gauss, gooding, circular or given
+    origin: str  # where it started: gauss, gooding, circular, ranging or given
 
     @property
     def a_m(self) -> float:
@@ -61,21 +62,33 @@ class Continuation:
 
     def from_scratch(self) -> list[Candidate]:
         """The best first. Empty if nothing fits."""
+        found: list[Candidate] = []
         for seed in self._seeds()[:3]:
-            starts = [(origin, self.orbit_at(epoch, state)) for origin, epoch, state in _guesses(self.directions[seed])]
-            fitted = [one for origin, orbit in starts for one in self._fitted(orbit, seed, origin)]
-            if found := self._lengthened(_best(fitted, margin=1.0), seed):
-                return found
-        return []
+            some = self.directions[seed]
+            for guesses in (_exact_guesses(some), _scanned_guesses(some)):
+                starts = [one for origin, *at in guesses for one in self._fitted(self.orbit_at(*at), seed, origin)]
+                starts = _best(starts, margin=1.0)
+                found = _best(found + self._lengthened(starts, seed))
+                if (
+                    found
+                    and starts
+                    and found[0].misfit < min(max(starts[0].misfit, 0.5), _scatter_misfit(self.directions)) + _STRAINED
+                ):
+                    return found
+        return found
 
     def from_orbit(self, orbit: DynamicOrbit) -> list[Candidate]:
-        """From an orbit of the right shape and plane, wherever along it the object may be."""
+        """From an orbit of the right shape, wherever along it the object may be; failing that, from none."""
         first = self.directions.track == self.directions.track[np.argmin(np.abs(self._seconds(orbit.epoch)))]
         epoch = self.directions[first].middle
         state = orbit.states(epoch)[0]
         lead_s = _lead_rad(state, epoch, self.directions[first]) / _mean_motion_rad_s(state)
         start = self.orbit_at(epoch, kepler_states(state, np.array([lead_s]))[0])
-        return self._lengthened(list(self._fitted(start, first, "given", tightness=100.0)), first)
+        starts = list(self._fitted(start, first, "given", tightness=100.0))
+        found = self._lengthened(starts, first)
+        if len(self.directions) < 3 or (found and found[0].misfit < _scatter_misfit(self.directions) + _STRAINED):
+            return found
+        return _best(found + self.from_scratch())
 
     def _seconds(self, epoch: Time) -> Floats:
         return self.directions.times.seconds_since(epoch)
@@ -153,18 +166,31 @@ def _misfit(residuals_arcsec: Floats, directions: Directions) -> float:
     return float(np.mean(np.log1p((residuals_arcsec * ARCSECOND_RAD / directions.sigma_rad[:, None]) ** 2)))
 
 
-def _guesses(seed: Directions) -> Iterator[tuple[str, Time, Floats]]:
+def _three(seed: Directions) -> tuple[Time, Floats, Floats, Floats]:
+    """The middle sighting's time, and the seconds, directions and sites of the first, the middle and the last."""
     seconds = seed.times.seconds_since(seed.times[0])
-    three = [np.argmin(seconds), np.argmin(np.abs(seconds - 0.5 * (seconds.min() + seconds.max()))), np.argmax(seconds)]
-    ends, epoch = three[::2], seed.times[three[1]]
-    if seconds[three[0]] == seconds[three[2]]:
-        return
-    for state in circular(seconds[ends], seed.toward[ends], seed.site_state[ends, :3]):
-        yield "circular", epoch, kepler_states(state, seconds[three[1:2]] - seconds[three[0]])[0]
-    if np.all(np.diff(seconds[three]) > 0.0):
-        sightings = seconds[three], seed.toward[three], seed.site_state[three, :3]
-        yield from (("gauss", epoch, state) for state in gauss(*sightings))
-        yield from (("gooding", epoch, state) for state in gooding(*sightings))
+    rows = [np.argmin(seconds), np.argmin(np.abs(seconds - 0.5 * (seconds.min() + seconds.max()))), np.argmax(seconds)]
+    return seed.times[rows[1]], seconds[rows], seed.toward[rows], seed.site_state[rows, :3]
+
+
+def _exact_guesses(seed: Directions) -> Iterator[tuple[str, Time, Floats]]:
+    epoch, seconds, toward, sites_m = _three(seed)
+    if np.all(np.diff(seconds) > 0.0):
+        yield from (("gauss", epoch, state) for state in gauss(seconds, toward, sites_m))
+        yield from (("gooding", epoch, state) for state in gooding(seconds, toward, sites_m))
+    for state in circular(seconds[::2], toward[::2], sites_m[::2]) if seconds[2] > seconds[0] else ():
+        yield "circular", epoch, kepler_states(state, seconds[1:2] - seconds[0])[0]
+
+
+def _scanned_guesses(seed: Directions) -> Iterator[tuple[str, Time, Floats]]:
+    epoch, seconds, toward, sites_m = _three(seed)
+    if np.all(np.diff(seconds) > 0.0):
+        yield from (("ranging", epoch, state) for state in ranging(seconds, toward, sites_m))
+
+
+def _scatter_misfit(directions: Directions) -> float:
+    """The misfit that the noise alone would leave; infinite if no track is long enough to show the noise."""
+    return float(np.log1p(np.nan_to_num(directions.scatter_rad() / np.median(directions.sigma_rad), nan=np.inf) ** 2))
 
 
 def _best(candidates: Sequence[Candidate], margin: float = 0.5) -> list[Candidate]:

@@ -1,4 +1,4 @@
-"""First orbits from directions alone, in two-body motion: Gauss's method, Gooding's, and a circular orbit.
+"""First orbits from directions alone, in two-body motion: Gauss's, Gooding's, a circular one, and a scan.
 
 Each takes times in seconds, unit vectors (n, 3) and the sites' positions (n, 3), and gives every state that it finds.
 """
@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq, root
 
-from satorbit.core.arrays import Floats
+from satorbit.core.arrays import Flags, Floats
 from satorbit.core.constants import EARTH_RADIUS_M, GM_EARTH_M3_S2
 from satorbit.core.elements import elements_from_states, states_from_elements
 
@@ -96,6 +96,29 @@ def circular(seconds: Floats, toward: Floats, sites_m: Floats) -> list[Floats]:
     return states
 
 
+def ranging(seconds: Floats, toward: Floats, sites_m: Floats, count: int = 4) -> list[Floats]:
+    """States at the middle of three sightings on a short track, where noise leaves Gauss with no orbit at all.
+
+    The track fixes a direction and its rate. Range and range rate are scanned over the region where the orbit is
+    bound and clear of the ground (Milani et al. 2004), and the `count` ranges that best bend the path are kept.
+    """
+    span_s, share = seconds[2] - seconds[0], (seconds[1] - seconds[0]) / (seconds[2] - seconds[0])
+    range_m, rate = (grid.reshape(-1, 1) for grid in np.meshgrid(np.geomspace(2e5, 2e8, 90), np.linspace(-1, 1, 61)))
+    change_m = 0.5 * span_s * rate * np.sqrt(2.0 * GM_EARTH_M3_S2 / np.maximum(range_m, EARTH_RADIUS_M))
+    first_m, last_m = sites_m[0] + (range_m - change_m) * toward[0], sites_m[2] + (range_m + change_m) * toward[2]
+    chord_m = first_m + share * (last_m - first_m)
+    pull_m_s2 = -GM_EARTH_M3_S2 * chord_m / np.linalg.norm(chord_m, axis=1, keepdims=True) ** 3
+    position_m = chord_m - 0.5 * share * (1.0 - share) * span_s**2 * pull_m_s2
+    states = np.hstack([position_m, (last_m - first_m) / span_s + (share - 0.5) * span_s * pull_m_s2])
+    line_m = position_m - sites_m[1]
+    miss = np.linalg.norm(line_m / np.linalg.norm(line_m, axis=1, keepdims=True) - toward[1], axis=1)
+    allowed = np.flatnonzero(is_in_orbit(states))
+    best: dict[int, Floats] = {}
+    for row in allowed[np.argsort(miss[allowed])]:
+        best.setdefault(round(5.0 * np.log(range_m[row, 0])), states[row])
+    return list(best.values())[:count]
+
+
 def lambert_velocity_m_s(first_m: Floats, last_m: Floats, seconds: float, long_way: bool = False) -> Floats:
     """At the start of the ellipse that joins two positions in a given time; ValueError if there is none.
 
@@ -126,11 +149,9 @@ def range_to_sphere_m(toward: Floats, sites_m: Floats, radius_m: float) -> Float
     return np.sqrt(along_m**2 + radius_m**2 - np.sum(sites_m**2, axis=1)) - along_m
 
 
-def is_in_orbit(state: Floats) -> bool:
+def is_in_orbit(states: Floats) -> Flags:
     """Bound to the Earth, and clear of the ground."""
-    if not 0.5 * state[3:] @ state[3:] - GM_EARTH_M3_S2 / np.linalg.norm(state[:3]) < -GM_EARTH_M3_S2 / (
-        2 * _HIGHEST_M
-    ):
-        return False
-    elements = elements_from_states(state)
-    return bool(elements.a_m * (1.0 - elements.e) > EARTH_RADIUS_M)
+    position_m, velocity_m_s = states[..., :3], states[..., 3:]
+    by_a = 2.0 / np.linalg.norm(position_m, axis=-1) - np.sum(velocity_m_s**2, axis=-1) / GM_EARTH_M3_S2
+    p_m = np.sum(np.cross(position_m, velocity_m_s) ** 2, axis=-1) / GM_EARTH_M3_S2
+    return (by_a > 1.0 / _HIGHEST_M) & (p_m / (1.0 + np.sqrt(np.abs(1.0 - p_m * by_a))) > EARTH_RADIUS_M)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
@@ -10,13 +9,20 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from satorbit.core.arrays import Floats
-from satorbit.core.constants import DAY_S, EARTH_RADIUS_M
+from satorbit.core.constants import ARCSECOND_RAD, DAY_S, EARTH_RADIUS_M
 from satorbit.core.elements import elements_from_states
 from satorbit.core.errors import InputError, JobError, warn
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.model import Model
 from satorbit.core.time import Time
-from satorbit.core.time_text import iso_text
+from satorbit.estimation.angle_offsets import (
+    OFFSET_WORDS,
+    is_much_better,
+    looks_mistimed,
+    offsets_of,
+    stray_clocks,
+    usual_clocks,
+)
 from satorbit.estimation.choice import Choice
 from satorbit.estimation.continuation import Candidate, Continuation, loose_sigmas
 from satorbit.estimation.estimator import DEFAULT_REJECTION, estimate
@@ -25,18 +31,13 @@ from satorbit.estimation.solution import Estimate, Solution
 from satorbit.forces.dynamics import Dynamics
 from satorbit.measurements.angles import AngleMeasurements, Offset
 from satorbit.measurements.directions import Directions
-from satorbit.measurements.measurement import Measurements, Parameter
+from satorbit.measurements.measurement import Measurements
 from satorbit.propagation.methods import propagator
 from satorbit.propagation.orbit import Orbit
 
 if TYPE_CHECKING:
     from satorbit.propagation.dynamic import DynamicOrbit
 
-OFFSET_WORDS = ("clock", "track-clock", "bias", "track-bias")
-
-_CLOCK_SIGMA_S = 1.0
-_LONE_CLOCK_SIGMA_S = 0.1  # a shutter timed by a computer
-_BIAS_SIGMA_ARCSEC = 10.0
 _LIGHTEST_M2_KG = 30.0  # the prior on Cr·A/m and Cd·A/m: shreds of foil reach this
 _AIR_TOP_M = 1.5e6
 _SHORTEST_FORCE_ARC_S = 0.5 * DAY_S
@@ -46,7 +47,7 @@ _SHORTEST_FORCE_ARC_S = 0.5 * DAY_S
 class OpticalFit:
     solution: Solution  # its first set of points is the directions
     directions: Directions
-    origin: str  # of the first orbit: gauss, gooding, circular or given
+    origin: str  # of the first orbit: gauss, gooding, circular, ranging or given
 
     def times_area_to_mass(self, name: str) -> Estimate | None:
         """Cr·A/m or Cd·A/m in m²/kg, if the data determine it. The thesis calls the first A/m, taking Cr as 1."""
@@ -72,7 +73,7 @@ def fit_optical(
     if choice.holds_orbit:
         if start is None:
             raise InputError("--estimate none holds an orbit, and there is none. Give --orbit or --catalogue.")
-        angles = AngleMeasurements(directions, _offsets(directions, choice))
+        angles = AngleMeasurements(directions, offsets_of(directions, choice))
         held = OrbitArc(start, [angles, *others], free_state=False)
         return OpticalFit(estimate([held], rejection=rejection), directions, "given")
 
@@ -80,7 +81,7 @@ def fit_optical(
     times = Time.join([directions.times, *(other.times for other in others)])
     span_s, state = float(times.latest().seconds_since(times.earliest())), first.orbit.states(directions.middle)[0]
     usual = _usual_coefficients(dynamics.model, state, span_s)
-    choice = Choice.parse(words, usual + _usual_clocks(directions), OFFSET_WORDS)
+    choice = Choice.parse(words, usual + usual_clocks(directions), OFFSET_WORDS)
     free = choice.coefficients(times.earliest(), times.latest())
 
     # What the rough fit found of a coefficient is where its search goes on; its prior stays the model's.
@@ -99,7 +100,7 @@ def fit_optical(
         arc = OrbitArc(orbit, [AngleMeasurements(directions, offsets), *more], free, True, sigma_m, sigma_m_s)
         return estimate([arc], rejection=rejection)
 
-    offsets = _offsets(directions, choice)
+    offsets = offsets_of(directions, choice)
     unbound = {word.name for word in choice.words if word.sigma is None and not word.detail} & {"cr", "cd"}
     solution = fitted(orbit, _widened(free, unbound, model), offsets)
     # A wide prior lets noise pose as a sail. It stays only where the data ask for it.
@@ -107,12 +108,13 @@ def fit_optical(
     free = _widened(free, needed, model)
     if needed != unbound:
         solution = fitted(solution.arcs[0].orbit, free, offsets)
-    if not words and not offsets and len(directions.tracks()) > 2 and _looks_mistimed(solution, directions):
-        clocks = _offsets(directions, Choice.parse((), ["track-clock"]))
-        timed = fitted(solution.arcs[0].orbit, free, clocks)
-        if timed.converged and _is_much_better(timed, solution):
-            warn(f"the tracks of {identity.label} disagree along the path, so each is given a clock error of its own.")
+    if not words and not offsets and looks_mistimed(solution, directions):
+        clocks = offsets_of(directions, Choice.parse((), ["track-clock"]))
+        clocks = stray_clocks(fitted(solution.arcs[0].orbit, free, clocks), clocks)
+        if clocks and is_much_better(timed := fitted(solution.arcs[0].orbit, free, clocks), solution):
+            warn(f"{len(clocks)} of the tracks of {identity.label} are mistimed, and get a clock error of their own.")
             solution, offsets = timed, clocks
+    _warn_if_strained(solution, directions, identity)
     if others:
         solution = fitted(solution.arcs[0].orbit, free, offsets, *others)
     return OpticalFit(solution, directions, first.origin)
@@ -138,9 +140,7 @@ def _first_orbit(directions: Directions, identity: Identity, dynamics: Dynamics,
         return [FreeCoefficient(name, sigma, prior=_value(model, name))] if name else []
 
     search = Continuation(directions, orbit_at, coefficients)
-    found = [] if start is None else search.from_orbit(start)
-    if not found and len(directions) > 2:
-        found = search.from_scratch()
+    found = search.from_scratch() if start is None else search.from_orbit(start)
     if not found:
         raise JobError(
             f"no orbit around the Earth passes through the directions of {identity.label}. "
@@ -174,48 +174,10 @@ def _stands_out(found: Estimate, usual: float) -> bool:
     return found.value - usual > 3.0 * found.sigma or found.sigma < 0.3 * usual
 
 
-def _usual_clocks(directions: Directions) -> list[str]:
-    """Observers who state their timing are believed. Nothing checks a lone track's, so its errors must allow for it."""
-    if np.isfinite(directions.time_sigma_s).any():
-        return ["track-clock"]
-    return [f"track-clock~{_LONE_CLOCK_SIGMA_S}"] if len(directions.tracks()) == 1 else []
-
-
-def _offsets(directions: Directions, choice: Choice) -> list[Offset]:
-    sites = {str(site): directions.site == site for site in np.unique(directions.site)}
-    tracks = {track_label(track): directions.track == track.track[0] for track in directions.tracks()}
-    offsets: dict[str, Offset] = {}
-    for word in (word for word in choice.words if word.name in OFFSET_WORDS):
-        groups = tracks if word.name.startswith("track") else sites
-        if word.detail and word.detail not in map(str.lower, sites):
-            raise InputError(f"--estimate: there is no site {word.detail!r}. The sites are {'; '.join(sites)}.")
-        for label, applies in groups.items():
-            if word.detail not in ("", str(directions.site[applies][0]).lower()):
-                continue
-            if word.name.endswith("clock"):
-                stated_s = directions.time_sigma_s[applies].max() if word.name == "track-clock" else math.nan
-                sigma_s = word.sigma or float(np.nan_to_num(stated_s, nan=_CLOCK_SIGMA_S))
-                name = f"clock_s[{label}]"
-                offsets[name] = Offset(Parameter(name, 0.0, sigma_s, nuisance=word.by_default), applies)
-            else:
-                for axis, name in enumerate((f"east_bias_arcsec[{label}]", f"north_bias_arcsec[{label}]")):
-                    offsets[name] = Offset(Parameter(name, 0.0, word.sigma or _BIAS_SIGMA_ARCSEC), applies, axis)
-    return list(offsets.values())
-
-
-def track_label(track: Directions) -> str:
-    return f"{track.site[0]} {iso_text(track.times[0])}"
-
-
-def _looks_mistimed(solution: Solution, directions: Directions) -> bool:
-    """Whether a track was thrown out, or the tracks lie off the orbit by more than they scatter within themselves."""
-    points = solution.points[0][0]
-    tracks = [points.residuals[directions.track == number] for number in np.unique(directions.track)]
-    within = np.median([np.std(track, axis=0).max() for track in tracks if len(track) > 2] or [np.inf])
-    return bool(max(np.abs(np.median(track, axis=0)).max() for track in tracks) > 2.0 * within)
-
-
-def _is_much_better(timed: Solution, plain: Solution) -> bool:
-    new, old = timed.points[0][0], plain.points[0][0]
-    regained = new.used.sum() > old.used.sum() + 1 and new.rms < 1.2 * old.rms
-    return bool(regained or (new.used.sum() >= 0.95 * old.used.sum() and new.rms < 0.7 * old.rms))
+def _warn_if_strained(solution: Solution, directions: Directions, identity: Identity) -> None:
+    noise_arcsec = np.fmax(directions.scatter_rad(), np.median(directions.sigma_rad)) / ARCSECOND_RAD
+    if solution.converged and (rms_arcsec := solution.points[0][0].rms) > 5.0 * noise_arcsec:
+        warn(
+            f"the residuals of {identity.label}, {rms_arcsec:.0f}″, are far above the noise of {noise_arcsec:.1f}″. "
+            "Do not trust the orbit: a track may be of another object, or there may be a manoeuvre among them."
+        )

@@ -13,10 +13,11 @@ from satorbit.core.records.ranges import Ranges
 from satorbit.core.time import Time
 from satorbit.earth.frames import convert_states
 from satorbit.earth.site import Site
+from satorbit.estimation.angle_offsets import OFFSET_WORDS, track_label
 from satorbit.estimation.choice import Choice
 from satorbit.estimation.estimator import DEFAULT_REJECTION
 from satorbit.estimation.identification import Match, match_track
-from satorbit.estimation.optical_fit import OFFSET_WORDS, OpticalFit, fit_optical, track_label
+from satorbit.estimation.optical_fit import OpticalFit, fit_optical
 from satorbit.estimation.several import each_that_fits
 from satorbit.load.environment import load_earth, load_sky
 from satorbit.load.model import ModelChoice, load_dynamics, load_model
@@ -186,6 +187,7 @@ class _Catalogue:
         sets = [record for record in nearest if isinstance(record, ElementSet)]
         self._orbits = [orbit_from_record(record) for record in nearest if not isinstance(record, ElementSet)]
         self._batch = Sgp4Batch(sets) if sets else None
+        self._epochs = Time.join([one.epoch for one in sets])
         self._identities = [one.identity for one in sets] + [orbit.identity for orbit in self._orbits]
 
     def identify(self, track: Directions) -> Identified | None:
@@ -194,7 +196,7 @@ class _Catalogue:
         if self._batch is not None:
             teme = self._batch.on_grid(np.arange(len(self._batch)), time.as_array(), velocities=True)[0].T
             states[: len(teme)] = convert_states(teme, time, "teme", "gcrf", load_earth())
-            ages_s[: len(teme)] = time.seconds_since(self._batch.epochs)
+            ages_s[: len(teme)] = time.seconds_since(self._epochs)
         for row, orbit in enumerate(self._orbits, len(states) - len(self._orbits)):
             try:
                 states[row], ages_s[row] = orbit.states(time)[0], time.seconds_since(orbit.epoch)

@@ -8,6 +8,7 @@ from typing import Any
 
 import erfa
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from satorbit.core.arrays import Flags, Floats, Integers
@@ -54,6 +55,20 @@ class Directions:
 
     def tracks(self) -> list[Directions]:
         return [self[self.track == number] for number in np.unique(self.track)]
+
+    def scatter_rad(self) -> float:
+        """The noise on one axis, with no orbit: how far each sighting lies off a parabola through three neighbours.
+
+        NaN if no track has four sightings.
+        """
+        offsets = []
+        for track in self.tracks():
+            if len(track) >= 4 and np.all(np.diff(seconds := track.times.seconds_since(track.times[0])) > 0.0):
+                windows = sliding_window_view(np.arange(len(track)), 4)
+                # A third divided difference, scaled so that it has the variance of one sighting.
+                weights = 1.0 / np.prod(seconds[windows][:, :, None] - seconds[windows][:, None, :] + np.eye(4), axis=2)
+                offsets.append(np.linalg.norm(np.einsum("nk,nkj->nj", unit(weights), track.toward[windows]), axis=1))
+        return float(np.median(np.concatenate(offsets)) / np.sqrt(2.0 * np.log(2.0))) if offsets else np.nan
 
     @property
     def span_s(self) -> float:

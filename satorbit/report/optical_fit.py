@@ -11,7 +11,8 @@ import numpy as np
 from satorbit.core.arrays import Floats
 from satorbit.core.constants import ARCSECOND_RAD
 from satorbit.core.time_text import iso_text
-from satorbit.estimation.optical_fit import OpticalFit, track_label
+from satorbit.estimation.angle_offsets import track_label
+from satorbit.estimation.optical_fit import OpticalFit
 from satorbit.estimation.several import side_by_side
 from satorbit.estimation.solution import FittedPoints
 from satorbit.load.optical_targets import Target

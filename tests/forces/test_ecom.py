@@ -26,6 +26,8 @@ def test_each_term_has_the_axis_and_the_phase_that_arnold_et_al_define():
     angle = (u - u_sun)[:, None]
     expected = {"d0": d, "y0": y, "b0": np.cross(d, y), "b1_sin": np.cross(d, y) * np.sin(angle)}
     expected |= {"d2_cos": d * np.cos(2 * angle), "d4_sin": d * np.sin(4 * angle)}
+    lit = (np.sum(axes[:, 0] * d, axis=1) > -0.96)[:, None]
+    assert not lit.all()
     for name, unit in expected.items():
         found = Ecom(arc).per_unit_m_s2(name, samples).T
-        assert found == pytest.approx(unit * (ASTRONOMICAL_UNIT_M / distance_m) ** 2, abs=1e-9), name
+        assert found == pytest.approx(lit * unit * (ASTRONOMICAL_UNIT_M / distance_m) ** 2, abs=1e-9), name
