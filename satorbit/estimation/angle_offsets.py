@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from satorbit.core.constants import ARCSECOND_RAD
 from satorbit.core.errors import InputError
 from satorbit.core.time_text import iso_text
 from satorbit.estimation.choice import Choice
@@ -54,14 +55,11 @@ def track_label(track: Directions) -> str:
 
 
 def looks_mistimed(solution: Solution, directions: Directions) -> bool:
-    """Whether some track lies off the orbit as a whole, by more than the scatter within tracks allows."""
-    residuals = solution.points[0][0].residuals
-    tracks = [residuals[directions.track == number] for number in np.unique(directions.track)]
-    within = np.median(
-        [np.sqrt(np.var(track, axis=0, ddof=1).mean()) for track in tracks if len(track) > 1] or [np.inf]
-    )
-    shifts = [np.abs(np.median(track, axis=0)).max() * np.sqrt(len(track)) for track in tracks]
-    return len(tracks) > 2 and bool(max(shifts) > 4.0 * within)
+    """Whether a track was thrown out, or the residuals are larger than the scatter within the tracks."""
+    points = solution.points[0][0]
+    noise_rad = np.nan_to_num(directions.scatter_rad(), nan=np.median(directions.sigma_rad))
+    used = np.bincount(directions.track, points.used)
+    return len(used) > 2 and bool(used.min() == 0 or points.rms * ARCSECOND_RAD > 1.2 * noise_rad)
 
 
 def stray_clocks(solution: Solution, clocks: Sequence[Offset]) -> list[Offset]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
 
@@ -86,11 +86,11 @@ def fit_optical(
 
     # What the rough fit found of a coefficient is where its search goes on; its prior stays the model's.
     names = {one.name for one in free}
-    found = [one for one in first.orbit.dynamics.model.coefficients if one.name in names]
+    rough = [one for one in first.orbit.dynamics.model.coefficients if one.name in names]
     model = replace(
-        dynamics.model, coefficients=(*found, *(c for c in dynamics.model.coefficients if c.name not in names))
+        dynamics.model, coefficients=(*rough, *(c for c in dynamics.model.coefficients if c.name not in names))
     )
-    free = [replace(one, prior=_value(dynamics.model, one.name)) if one.start is None else one for one in free]
+    free = [replace(one, prior=_value(dynamics.model, one.name)) if one.end is None else one for one in free]
     orbit: Orbit = propagator(method, identity, directions.middle, state, replace(dynamics, model=model), span_s)
     sigma_m, sigma_m_s = np.divide(loose_sigmas(state), 0.3 if start is None else 20.0)
 
@@ -102,17 +102,19 @@ def fit_optical(
 
     offsets = offsets_of(directions, choice)
     unbound = {word.name for word in choice.words if word.sigma is None and not word.detail} & {"cr", "cd"}
-    solution = fitted(orbit, _widened(free, unbound, model), offsets)
-    # A wide prior lets noise pose as a sail. It stays only where the data ask for it.
-    needed = {name for name in unbound if _stands_out(solution.parameters[name], _value(dynamics.model, name))}
-    free = _widened(free, needed, model)
-    if needed != unbound:
+    widest = _LIGHTEST_M2_KG / model.satellite.area_to_mass_m2_kg
+    solution = fitted(orbit, _widened(free, dict.fromkeys(unbound, widest)), offsets)
+    # A wide prior lets noise pose as a sail. Unless the data insist, it shrinks to the size of what they hint at.
+    found = {name: solution.parameters[name] for name in unbound}
+    sigmas = {name: one.value for name, one in found.items() if not _stands_out(one, _value(dynamics.model, name))}
+    free = _widened(free, dict.fromkeys(unbound, widest) | sigmas)
+    if sigmas:
         solution = fitted(solution.arcs[0].orbit, free, offsets)
     if not words and not offsets and looks_mistimed(solution, directions):
         clocks = offsets_of(directions, Choice.parse((), ["track-clock"]))
         clocks = stray_clocks(fitted(solution.arcs[0].orbit, free, clocks), clocks)
         if clocks and is_much_better(timed := fitted(solution.arcs[0].orbit, free, clocks), solution):
-            warn(f"{len(clocks)} of the tracks of {identity.label} are mistimed, and get a clock error of their own.")
+            warn(f"{identity.label} has mistimed tracks. Their clock errors are estimated: see clock_s.")
             solution, offsets = timed, clocks
     _warn_if_strained(solution, directions, identity)
     if others:
@@ -165,9 +167,8 @@ def _value(model: Model, name: str) -> float:
     return sum(one.value for one in model.coefficients if one.name == name and one.start is None)
 
 
-def _widened(free: Sequence[FreeCoefficient], names: set[str], model: Model) -> list[FreeCoefficient]:
-    sigma = _LIGHTEST_M2_KG / model.satellite.area_to_mass_m2_kg
-    return [replace(one, sigma=sigma) if one.name in names and one.start is None else one for one in free]
+def _widened(free: Sequence[FreeCoefficient], sigmas: Mapping[str, float]) -> list[FreeCoefficient]:
+    return [one if one.end else replace(one, sigma=max(one.sigma, sigmas.get(one.name, 0.0))) for one in free]
 
 
 def _stands_out(found: Estimate, usual: float) -> bool:

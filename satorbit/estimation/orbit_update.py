@@ -72,6 +72,6 @@ def corrected_state(state: Floats, correction: Floats) -> Floats:
     before, here, after = equinoctial_from_states(np.array([own - probe, own, own + probe])).T
     elements = here + (after - before) * (size_m / 200.0)
     a, e = elements[0], np.hypot(*elements[1:3])
-    if not (e < 1.0 and a * (1.0 + e) > EARTH_RADIUS_M):
+    if not (e < 1.0 and a * (1.0 + e) > EARTH_RADIUS_M and a * (1.0 - e) > 0.5 * EARTH_RADIUS_M):
         raise JobError("the fit's correction does not lead to an orbit around the Earth.")
     return axes.T @ states_from_equinoctial(elements)

@@ -40,7 +40,7 @@ def orbit_of(a_m, e, i_deg, area_to_mass_m2_kg=0.01, phase_rad=3.5):
 def track(orbit, site, day, seconds, points=8, clock_s=0.0, horizontal=False):
     """CSV rows of a track from the first time that the object is high on that day, with 1″ of noise."""
     observer, grid = Observer(load_site(SITES[site]), load_sky()), START.shifted(DAY_S * day + 60.0 * np.arange(1440))
-    first = grid[np.flatnonzero(look(orbit, observer, grid).elevation_rad > 0.5)[0]]
+    first = grid[np.flatnonzero(look(orbit, observer, grid).elevation_rad > 0.3)[0]]
     times = first.shifted(np.linspace(0.0, seconds, points))
     seen = look(orbit, observer, times)
     angles = (seen.azimuth_rad, seen.elevation_rad) if horizontal else (seen.icrs.longitude_rad, seen.icrs.latitude_rad)
