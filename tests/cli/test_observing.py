@@ -213,7 +213,7 @@ def test_the_best_tle_has_the_error_that_is_reported(suffix, run, vanguard, tmp_
     assert miss_arcsec <= float(row["max_arcsec"]) + 0.02 < 5.0
 
 
-def test_a_tle_fitted_for_a_site_beats_the_published_one_on_its_sky(run, shared):
+def test_a_tle_fitted_to_a_precise_orbit_points_to_an_arcsecond(run, shared):
     sp3, night = next(shared.glob("data/slr/sp3/lageos1/*260516*")), ("--start", "2026-05-11T18:00", "--span", "12h")
     (everywhere,), (here,) = run("fit-tle", sp3, *night).rows, run("fit-tle", sp3, *night, *SITE).rows
     assert float(everywhere["rms_m"]) < 200.0  # the published set is up to 600 m off
