@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import click
 
@@ -37,7 +37,12 @@ if TYPE_CHECKING:
 @click.option("--arc", "arc_s", type=DURATION, help="Cut the data into arcs this long, and solve them together.")
 @fit_options("gravity:DEGREE, range-bias, time-bias, pole, lod, stations, station:CODE, velocities")
 @model_options()
-@click.option("--troposphere", type=Choice("mendes-pavlis", "marini-murray"), default="mendes-pavlis")
+@click.option(
+    "--troposphere",
+    type=Choice("mendes-pavlis", "marini-murray"),
+    default="mendes-pavlis",
+    help="By default mendes-pavlis.",
+)
 @click.option("--without", type=NAMES, default="", help="Leave out these range corrections, as in ocean-loading.")
 @click.option(
     "--centre-of-mass",
@@ -55,7 +60,7 @@ def command(
     arc_s: float | None,
     fit: FitOptions,
     model: ModelOptions,
-    troposphere: str,
+    troposphere: Literal["mendes-pavlis", "marini-murray"],
     without: tuple[str, ...],
     centre_of_mass_m: float | None,
     station_path: Path | None,

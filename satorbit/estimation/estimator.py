@@ -133,7 +133,9 @@ class _Unknowns:
         for row, constraint in zip(ties, constraints, strict=True):
             row[self.columns(list(constraint.weights))] = np.array([*constraint.weights.values()]) / constraint.sigma
         self._rows = np.vstack([np.diag(1.0 / self.sigmas), ties])
-        self._targets = np.array([one.value / one.sigma for one in (*known.values(), *constraints)])
+        self._targets = np.array(
+            [one.value / one.sigma for one in known.values()] + [one.value / one.sigma for one in constraints]
+        )
 
     def columns(self, names: Sequence[str]) -> Integers:
         return np.array([self._column[name] for name in names], dtype=np.int64)

@@ -39,6 +39,11 @@ def laser_unknowns(choice: Choice, model: RangeModel, together: Sequence[RangeMo
     positions = dict.fromkeys(velocities, _SIGMAS["stations"]) | _by_station(choice, "stations", well_seen, [*passes])
     range_biases = _by_station(choice, "range-bias", list(passes), list(passes))
     range_biases |= {code: SUSPECT_BIAS_M for code in range_biases if code in model.suspect_stations}
+    # A missing eccentricity is a shift, not a bias. It can be estimated while the other stations hold the frame.
+    network, last_mjd = model.network, float(times.latest().mjd())
+    adrift = [code for code in well_seen if code in range_biases and not network.has_eccentricity(code, last_mjd)]
+    if 2 * sum(passes[code] for code in adrift) < passes.total():
+        positions = dict.fromkeys(adrift, _SIGMAS["stations"]) | positions
     first, last = times.earliest(), times.latest()
     days = range(int(first.mjd()), int(last.mjd()) + 1)
     return LaserUnknowns(

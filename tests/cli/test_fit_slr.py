@@ -113,6 +113,28 @@ def test_a_station_a_metre_off_comes_back_and_turns_no_other(fit, truth, tmp_pat
         assert [float(row[key]) for key in ("x_m", "y_m", "z_m")] == pytest.approx(true_m, abs=0.015)
 
 
+def test_a_telescope_whose_eccentricity_is_missing_is_found_above_its_marker(fit, run, truth, tmp_path, monkeypatch):
+    lines = [line for line in STATIONS.read_text().splitlines() if not (line.startswith(" 9003") and "UNE" in line)]
+    (tmp_path / "partial.snx").write_text("\n".join(lines))
+    monkeypatch.setenv("SATORBIT_DATA_DIR", str(tmp_path / "other"))
+    run("data", "add", "partial.snx")
+    result = fit(longer_m=-1.3 * (truth[2].station == 9003) * np.sin(truth[3].elevation_rad))
+    assert "no eccentricity is known for 9003" in result.stderr
+    assert result.summary["points_used"] >= 0.99 * len(truth[2])
+    assert result.summary["parameters"]["up_m[9003]"]["value"] == pytest.approx(1.3, abs=0.015)
+
+
+def test_a_quick_look_file_gives_the_same_fit_as_crd(fit, run, tmp_path):
+    first = fit().summary
+    run("convert", "points.np2", "-o", "points.ql")
+    model = ("--forces", ",".join(FORCES), "--degree", 8, "--without", "ocean-loading")
+    run("fit-slr", "points.ql", "--orbit", TLE, *model, "--summary", "second.json")
+    second = json.loads((tmp_path / "second.json").read_text())
+    assert second["rms_m"] == pytest.approx(first["rms_m"], abs=5e-5)
+    for name in ("x_m", "y_m", "z_m"):
+        assert second["parameters"][name]["value"] == pytest.approx(first["parameters"][name]["value"], abs=1e-3)
+
+
 def test_the_pole_and_the_length_of_day_come_back(fit, truth, tmp_path):
     days = truth[2].times.seconds_since(START) / DAY_S
     longer_m = truth[3].by_pole @ [2e-3 * ARCSECOND_RAD, -1e-3 * ARCSECOND_RAD] - truth[3].by_ut1 * 2e-4 * days
