@@ -83,13 +83,15 @@ class Sgp4Orbit(Orbit):
         day, seconds = times.day_and_seconds()
         self._check_reach(times.seconds_since(self.epoch) / 60.0)
         errors, position_km, velocity_km_s = self._record.sgp4_array(day + MJD_ZERO_JD, seconds / DAY_S)
-        if np.any(errors):
-            first = np.flatnonzero(errors)[0]
+        states = 1e3 * np.hstack([position_km, velocity_km_s])
+        if np.any(errors) or np.isnan(states.sum()):  # degenerate elements give NaN without an error code
+            first = np.argmax((errors != 0) | np.isnan(states).any(axis=1))
+            cause = SGP4_ERRORS.get(errors[first], "its elements are degenerate")
             raise JobError(
-                f"SGP4 fails for {self.identity.label} at {iso_text(times[first])}: {SGP4_ERRORS[errors[first]]}. "
+                f"SGP4 fails for {self.identity.label} at {iso_text(times[first])}: {cause}. "
                 "Use an element set nearer to that time."
             )
-        return 1e3 * np.hstack([position_km, velocity_km_s])
+        return states
 
     def _check_reach(self, minutes: Floats) -> None:
         for side, wanted_min in enumerate((float(minutes.min(initial=0.0)), float(minutes.max(initial=0.0)))):

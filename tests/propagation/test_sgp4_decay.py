@@ -9,12 +9,13 @@ from satorbit.load.orbits import read_orbit_records
 from satorbit.propagation.orbit import Reentry
 from satorbit.propagation.sgp4 import Sgp4Orbit, satrec
 
+SETS = Path(__file__).parents[1] / "formats/samples/sets.tle"
 DAYS = np.arange(0.0, 3000.0, 0.1)
 
 
 @pytest.fixture(scope="module")
 def dragged():
-    low = read_orbit_records([Path(__file__).parents[1] / "formats/samples/sets.tle"])[1]
+    low = read_orbit_records([SETS])[1]
     return replace(low, bstar_per_earth_radius=0.01, e=1e-5)
 
 
@@ -47,3 +48,9 @@ def test_a_flight_into_space_on_negative_drag_is_refused(dragged, earth):
     day = DAYS[(errors == 0) & (radius_km > 20_000.0)][0]
     with pytest.raises(JobError, match="no sound orbit"):
         Sgp4Orbit(rising, earth).states(rising.epoch.shifted(day * 86_400.0), "teme")
+
+
+def test_a_nan_without_an_error_code_is_refused(earth):
+    sphere = read_orbit_records([SETS])[0]
+    with pytest.raises(JobError, match="degenerate"):
+        Sgp4Orbit(replace(sphere, i_rad=1.73e-322), earth).states(sphere.epoch.shifted(0.5), "teme")
