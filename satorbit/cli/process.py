@@ -1,6 +1,8 @@
 """What holds for the whole process of a command: its set-up, and how each kind of failure ends it."""
 
+import atexit
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -16,6 +18,9 @@ def prepare_process() -> None:
     """Before NumPy is imported. Our matrices are small: BLAS threads only cost start-up time and fight the workers."""
     for library in "OPENBLAS", "OMP", "MKL":
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # Importing numba makes a great many lasting objects. Searching them for garbage takes a sixth of a short run.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     # An exception, unlike the default action, removes unfinished files on its way out.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
 
