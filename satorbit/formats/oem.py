@@ -94,8 +94,8 @@ def _table(metadata: Section, rows: list[tuple[int, list[str]]]) -> StateTable:
     times = Time.from_mjd(columns[:, 0], columns[:, 1], scale)
     stop = _metadata_time(metadata, "STOP_TIME", scale)
     if stop and stop.seconds_since(times.latest()) > 1e-3:
-        cause = "the segment's states end before its STOP_TIME. The file may be cut off."
-        skip_record(cause, text.source, metadata["STOP_TIME"].line)
+        message = "the segment's states end before its STOP_TIME. The file may be cut off."
+        skip_record(message, text.source, metadata["STOP_TIME"].line)
     states = 1e3 * columns[:, 2:]
     table = tidy(StateTable(metadata.identity(), times, states[:, :3], states[:, 3:], frame, text.source))
     table = table.rows(_useable_rows(metadata, table.times, scale))
