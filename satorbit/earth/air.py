@@ -13,7 +13,10 @@ import numpy as np
 from satorbit.core.arrays import Floats, Integers
 from satorbit.core.compiled import kernel
 from satorbit.core.constants import WGS84_FLATTENING, WGS84_RADIUS_M
+from satorbit.core.errors import note
+from satorbit.core.records.space_weather import SpaceWeatherTable
 from satorbit.core.time import Time
+from satorbit.core.time_text import iso_text
 from satorbit.earth.space_weather import SpaceWeather
 
 THREE_HOURS_DAYS = 0.125
@@ -61,6 +64,8 @@ class Air:
         rows = np.arange(max(rows.min() - 1, 0), min(rows.max() + 5, _HEIGHTS))
         nodes = nodes[(self._nodes[np.ix_(nodes % _SLOTS, rows)] != nodes[:, None]).any(axis=1)]
         mjd = _J2000_MJD - 0.5 + (nodes + 0.5) * self.step_days
+        if mjd.max() > self.weather.table.last_observed_mjd + 2.0:
+            _tell_of_forecast(self.weather.table)
         latitude_rad, local_time_rad, projection = _grid()
         longitude_rad = local_time_rad - math.tau * (mjd[:, None] % 1.0)
         height_m = _BOTTOM_M * np.exp(_HEIGHT_STEP * (rows - 1.0))
@@ -98,6 +103,13 @@ def nrlmsis_kg_m3(
     )
     # At indices beyond all that it was fitted to, the model can return NaN.
     return np.nan_to_num(output[..., 0].astype(float), nan=0.0).clip(1e-20, 2.0).reshape(shape)
+
+
+@functools.lru_cache(maxsize=1)
+def _tell_of_forecast(table: SpaceWeatherTable) -> None:
+    observed, forecast = (iso_text(Time.from_mjd(mjd))[:10] for mjd in (table.last_observed_mjd, table.mjd_utc[-1]))
+    between = f", forecast to {forecast}" if forecast != observed else ""
+    note(f"Space weather is observed to {observed}{between}, and the mean solar cycle after that.")
 
 
 @functools.cache

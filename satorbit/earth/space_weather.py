@@ -119,11 +119,9 @@ def merged(tables: Sequence[SpaceWeatherTable]) -> SpaceWeatherTable:
     for other in others:
         outside = (other.mjd_utc < newest.mjd_utc[0]) | (other.mjd_utc > newest.mjd_utc[-1])
         order = np.argsort(np.concatenate([newest.mjd_utc, other.mjd_utc[outside]]))
-        columns = {
-            name: np.concatenate([getattr(newest, name), getattr(other, name)[outside]])[order]
-            for name in ("mjd_utc", "flux_sfu", "ap")
-        }
-        newest = replace(newest, **columns)
+        columns = (newest.mjd_utc, other.mjd_utc), (newest.flux_sfu, other.flux_sfu), (newest.ap, other.ap)
+        mjd_utc, flux_sfu, ap = (np.concatenate([own, more[outside]])[order] for own, more in columns)
+        newest = replace(newest, mjd_utc=mjd_utc, flux_sfu=flux_sfu, ap=ap)
     return newest
 
 

@@ -1,8 +1,17 @@
 import gzip
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
-from satorbit.core.time_text import parse_time
+from satorbit.core.records.identity import Identity
+from satorbit.core.records.model import Coefficient, Model
+from satorbit.core.time_text import iso_text, parse_time
+from satorbit.estimation.tle_fit import fitted_element_set
+from satorbit.formats.tle import tle_text
+from satorbit.load.model import load_dynamics
+from satorbit.propagation.methods import propagator
+from satorbit.propagation.orbit import Reentry
 
 LOW = ("--state", "6598137,0,0,0,4828,6091", "--epoch", "2020-01-01")  # circular, at 220 km
 
@@ -52,3 +61,18 @@ def test_an_orbit_that_outlasts_the_horizon_has_no_dates(run):
 )
 def test_bad_usage_is_named(run, options, message):
     assert message in run("lifetime", *LOW, *options, status=2).stderr
+
+
+def test_a_simulated_history_gives_back_its_drag_and_its_end(run, tmp_path):
+    epoch = parse_time("2015-03-01")
+    model = Model(forces=("gravity", "drag"), degree=4, tolerance_m=10.0, coefficients=(Coefficient("cd", 3.1),))
+    state = np.array([6_698_137.0, 0.0, 0.0, 0.0, 4_793.0, 6_048.0])
+    orbit = propagator("numerical", Identity(norad=99_999), epoch, state, load_dynamics(model, epoch), 20 * 86_400.0)
+    sets = [fitted_element_set(orbit, epoch.shifted(day * 86_400.0), 21_600.0)[0] for day in range(1, 15)]
+    (tmp_path / "simulated.tle").write_text(tle_text([replace(one, bstar_per_earth_radius=0.0) for one in sets]))
+    with pytest.raises(Reentry) as end:
+        orbit.states(epoch.shifted(1e7))
+    (row,) = run("lifetime", tmp_path / "simulated.tle", "--until", "2015-03-11T12:00").rows
+    assert (row["ballistic_source"], row["epoch_utc"][:10]) == ("history", "2015-03-11")
+    assert float(row["ballistic_m2_kg"]) == pytest.approx(0.031, rel=0.08)
+    assert row["earliest_utc"] < iso_text(end.value.time) < row["latest_utc"]
