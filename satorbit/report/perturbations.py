@@ -25,7 +25,7 @@ _TABLES: dict[str, tuple[Callable[[Budget], list[Any]], dict[str, Callable[[Any]
         lambda budget: budget.effects,
         {
             "cause": lambda effect: effect.cause,
-            "raan_rate_deg_day": lambda effect: effect.rates.raan_rad * _DEG_DAY,
+            "raan_rate_deg_day": lambda effect: effect.rates.raan_rad * _DEG_DAY + 0.0,  # which turns −0 into 0
             "argp_rate_deg_day": lambda effect: effect.rates.argp_rad * _DEG_DAY,
             "amplitude_m": lambda effect: effect.amplitude_m,
             "short_period_m": lambda effect: effect.short_period_m,

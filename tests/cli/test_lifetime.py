@@ -21,7 +21,9 @@ def days(row, name, since):
 
 
 def test_molniya_3_39_comes_down_within_ten_days_of_the_real_date_and_the_window_holds_it(run, shared):
-    (row,) = run("lifetime", shared / "data/catalog/molniya3-39.tle", "--horizon", "1y").rows
+    command = "lifetime", shared / "data/catalog/molniya3-39.tle", "--horizon", "1y"
+    (row,), (integrated,) = run(*command).rows, run(*command, "--method", "numerical").rows
+    assert abs(days(row, "reentry_utc", integrated["reentry_utc"])) < 0.1
     assert row["ballistic_source"] == "assumed"
     assert abs(days(row, "reentry_utc", "2009-07-08T12:00")) < 10.0
     assert days(row, "earliest_utc", "2009-07-08") < 0.0 < days(row, "latest_utc", "2009-07-09")

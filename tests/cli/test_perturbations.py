@@ -25,3 +25,8 @@ def test_a_circular_equatorial_orbit_has_finite_figures(run):
 
 def test_an_orbit_to_the_moon_is_refused(run):
     assert "Moon" in run("perturbations", "--state", "3e8,0,0,0,1100,0", "--epoch", "2020-01-01", status=1).stderr
+
+
+def test_an_orbit_that_is_coming_down_is_refused(run):
+    result = run("perturbations", "--state", "6470000,0,0,0,7850,0", "--epoch", "2020-01-01", status=1)
+    assert "no mean orbit" in result.stderr

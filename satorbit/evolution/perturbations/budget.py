@@ -16,6 +16,7 @@ from satorbit.evolution.perturbations.series import SHORT_PERIOD_S, Rates, Serie
 from satorbit.evolution.perturbations.special import SpecialOrbits, special_orbits
 from satorbit.evolution.perturbations.torus import rate_spectrum
 from satorbit.propagation.dynamic import DynamicOrbit
+from satorbit.propagation.orbit import Reentry
 
 _LARGEST_E = 0.93
 _HIGHEST_M = 2e8  # half-way to the Moon
@@ -44,7 +45,10 @@ class Budget:
 
 def budget(orbit: DynamicOrbit, terms: int = 30) -> Budget:
     """The perturbations of `orbit` by its model's forces, about its epoch, with the `terms` largest periodic terms."""
-    reference = Reference.of(orbit)
+    try:
+        reference = Reference.of(orbit)
+    except Reentry:
+        raise JobError(f"{orbit.identity.label} is within hours of the ground, so it has no mean orbit.") from None
     if reference.e > _LARGEST_E or reference.a_m * (1.0 + reference.e) > _HIGHEST_M:
         raise JobError(f"{orbit.identity.label} is too eccentric or too near the Moon for a series. Use `propagate`.")
     # The Sun and the Moon rock the orbit's plane, and a secular rate belongs to the mean of that.

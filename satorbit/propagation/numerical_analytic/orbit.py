@@ -104,6 +104,8 @@ class NumericalAnalyticOrbit(DynamicOrbit):
         """Where smoothing the weather costs more than the tolerance, nothing else need meet it either."""
         arc = self.arc
         tolerance_m = _DRAG_PRECISION * 0.75 * shape.motion_rad_s * decay_m_s * arc.span_s**2
+        if shape.e > 0.1:  # The Moon then sets the perigee's height, and drag is exponential in that.
+            tolerance_m = min(tolerance_m, 1e5)
         if tolerance_m <= arc.tolerance_m:
             return self._parts_by_degree(None), arc.tolerance_m
         felt = field_strength_m_s2(self.forces) > arc.negligible_m_s2() * tolerance_m / arc.tolerance_m
