@@ -18,6 +18,7 @@ from satorbit.formats.text import Text, finite
 from satorbit.formats.times import calendar_time, creation_time
 
 _POINTS = 10  # the manual prescribes Lagrange's polynomial of degree 9, used in its middle interval
+_PROVIDER, _NO_SIC = "SAT", 9999
 _FRAMES: dict[str, Frame] = {"0": "itrf", "1": "tod", "2": "eme2000"}
 
 
@@ -53,7 +54,7 @@ def read_cpf(text: Text) -> list[StateTable]:
     return tables
 
 
-def cpf_text(table: StateTable, provider: str = "SAT", sic: int = 9999) -> str:
+def cpf_text(table: StateTable, sic: int | None = None) -> str:
     """Version 2, from Earth-fixed positions of the centre of mass at equal steps."""
     identity = table.identity
     first_mjd = int(table.times[0].day_and_seconds()[0])
@@ -65,8 +66,8 @@ def cpf_text(table: StateTable, provider: str = "SAT", sic: int = 9999) -> str:
     made, start, end = creation_time(), calendar_time(mjd[0], seconds[0]), calendar_time(mjd[-1], seconds[-1])
     name = "".join(filter(str.isalnum, identity.label.encode("ascii", "ignore").decode().lower()))[:10] or "unknown"
     lines = [
-        f"H1 CPF 2 {provider} {made:%Y %m %d %H} {start:%j} 01 {name}",
-        f"H2 {ilrs_from_cospar(identity.cospar):07d} {sic} {identity.norad or 0} {start:%Y %m %d %H %M %S} "
+        f"H1 CPF 2 {_PROVIDER} {made:%Y %m %d %H} {start:%j} 01 {name}",
+        f"H2 {ilrs_from_cospar(identity.cospar):07d} {sic or _NO_SIC:04d} {identity.norad or 0} {start:%Y %m %d %H %M %S} "
         f"{end:%Y %m %d %H %M %S} {int(step_s) if step_s.is_integer() else 0} 1 1 0 0 0 1",
         *([f"H5 {table.centre_of_mass_m:.4f}"] if table.centre_of_mass_m else []),
         "H9",

@@ -35,7 +35,7 @@ def read_model_file(text: Text) -> ModelFile:
     fields.allow_only("format", "extends", "objects", "matches", "fit", *_MODEL_KEYS, *_MODEL_TABLES)
     objects = []
     for entry in fields.tables("objects"):
-        entry.allow_only("norad", "name", "cospar", "sp3_id", "satellite", "coefficients")
+        entry.allow_only("norad", "name", "cospar", "sp3_id", "sic", "satellite", "coefficients")
         objects.append((read_identity(entry), entry))
     return ModelFile(fields, fields.text("extends", ""), tuple(objects), fields.texts("matches"), fields.table("fit"))
 

@@ -14,7 +14,7 @@ from satorbit.formats.oem import oem_text
 from satorbit.formats.sp3_writer import sp3_text
 from satorbit.formats.text import PathLike
 from satorbit.load.model import ModelChoice, load_model
-from satorbit.load.presets import identify
+from satorbit.load.presets import identify, sic_of
 from satorbit.propagation.orbit import Orbit
 from satorbit.store.atomic import write_text
 
@@ -43,7 +43,7 @@ def orbits_text(orbit_format: str, orbits: Sequence[Orbit], times: Time, frame: 
         raise InputError(f"a CPF holds one object, and there are {len(orbits)}. Pick one with --object.")
     table = tabulate(orbits[0], times, "itrf")
     _warn_if_coarse(table)
-    return cpf_text(replace(table, centre_of_mass_m=_centre_of_mass_m(orbits[0])))
+    return cpf_text(replace(table, centre_of_mass_m=_centre_of_mass_m(orbits[0])), sic_of(table.identity))
 
 
 def tabulate(orbit: Orbit, times: Time, frame: Frame) -> StateTable:

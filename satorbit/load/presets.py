@@ -36,6 +36,12 @@ def identify(identity: Identity) -> Identity:
     return merged(identity, listed) if listed and same_object(identity, listed) else identity
 
 
+def sic_of(identity: Identity) -> int | None:
+    """The ILRS's satellite identification code, by which some stations' software files a prediction."""
+    entries = (own for preset in presets().values() for listed, own in preset.objects if same_object(identity, listed))
+    return next((own.integer("sic", high=9999) for own in entries if "sic" in own), None)
+
+
 def merged(identity: Identity, other: Identity) -> Identity:
     return replace(other, **{key: value for key, value in vars(identity).items() if value not in (None, "")})
 

@@ -9,7 +9,7 @@ from satorbit.core.errors import InputError, JobError, SatorbitWarning
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.model import Model
 from satorbit.core.time_text import parse_time
-from satorbit.load.export import write_orbits
+from satorbit.load.export import orbits_text, write_orbits
 from satorbit.load.model import ModelChoice, identify, load_model, model_for
 from satorbit.load.orbits import load_orbits, nearest_records, orbit_over, read_orbit_records, select_objects
 from satorbit.propagation.sgp4 import Sgp4Orbit
@@ -119,6 +119,13 @@ def test_a_table_is_carried_on_for_some_days_with_a_warning(shared):
     np.testing.assert_allclose(orbit.states(week.times[:9], "itrf")[:, :3], week.position_m[:9], atol=1e-6, rtol=0.0)
     with pytest.raises(JobError, match="runs from"):
         orbit.states(week.times[-1].shifted(11 * 86_400.0))
+
+
+def test_a_cpf_names_lageos_as_the_ilrs_does(sets, earth):
+    lageos = Sgp4Orbit(replace(sets[0], identity=LAGEOS), earth)
+    assert "\nH2 7603901 1155 8820 2025 02 09 12 00 00 " in orbits_text(
+        "cpf", [lageos], lageos.epoch.shifted([0.0, 60.0])
+    )
 
 
 def test_several_objects_share_an_sp3_but_not_a_cpf(sets, earth, tmp_path):
