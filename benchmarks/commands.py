@@ -16,13 +16,12 @@ ROOT = Path(__file__).parents[1]
 CATALOGUE = ROOT.parent / "shared" / "data" / "catalog" / "active_2026-05-30.tle.gz"
 
 
-def measure(label, *arguments, repeats=1, workers=None):
+def measure(label, *arguments, repeats=1):
     """The best of some runs: processor time with the workers', elapsed time, and the largest process's memory."""
-    variables = os.environ | ({"SATORBIT_WORKERS": str(workers)} if workers else {})
     command, runs = [sys.executable, "-m", "satorbit", *map(str, arguments)], []
     for _ in range(repeats):
         began = time.monotonic()
-        _, status, used = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL, env=variables).pid, 0)
+        _, status, used = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
         assert status == 0, arguments
         runs.append((used.ru_utime + used.ru_stime, time.monotonic() - began, used.ru_maxrss / 1024))
     print("{:52} {:7.2f} s CPU {:7.2f} s elapsed {:5.0f} MB".format(label, *min(runs)), flush=True)
@@ -38,20 +37,19 @@ def main(folder):
     for count, path in files.items():
         path.write_bytes(b"".join(lines[: 3 * count]))
 
-    def propagate(count, span, step, method, workers=None):
-        label = f"{count:,} objects, {span} at {step}, {method}" + (f", {workers} worker" if workers else "")
+    def propagate(count, span, step, options=""):
         window = "--start", "2026-05-30", "--span", span, "--step", step
-        measure(label, "propagate", files[count], *window, "--method", method, workers=workers)
+        measure(f"{count:,} for {span} at {step} {options}", "propagate", files[count], *window, *options.split())
 
-    propagate(1, "1d", "1s", "sgp4")
-    propagate(1, "10d", "1s", "sgp4")
-    propagate(1000, "1d", "10m", "sgp4")
-    propagate(1000, "10d", "10m", "sgp4")
-    propagate(10_000, "1d", "10m", "sgp4")
-    propagate(10_000, "1d", "10m", "sgp4", workers=1)
+    propagate(1, "1d", "1s", "--method sgp4")
+    propagate(1, "10d", "1s", "--method sgp4")
+    propagate(1000, "1d", "10m")
+    propagate(1000, "10d", "10m")
+    propagate(10_000, "1d", "10m")
     subprocess.run([sys.executable, "-m", "satorbit", "compile"], check=True)
-    propagate(4, "1d", "10m", "numerical-analytic")
-    propagate(40, "1d", "10m", "numerical-analytic")
+    propagate(4, "1d", "10m")
+    propagate(40, "1d", "10m")
+    propagate(40, "1d", "10m", "--tolerance 100m")
 
 
 if __name__ == "__main__":
