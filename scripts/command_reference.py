@@ -38,9 +38,10 @@ The **method** is `numerical-analytic` unless `--method` says otherwise. Element
 `sgp4`, unless a model option is given. A table of states is interpolated. The `method` column and the summary say
 which was used.
 
-The **table** goes to standard output: aligned on a terminal, CSV otherwise. Column names end in their unit, lengths
-are metres, and times are UTC with `Z`. A missing value is an empty cell in CSV and `null` in JSON. In CSV, text that
-begins with `=`, `+`, `-` or `@` gets an apostrophe in front, so that a spreadsheet does not run it.
+The **table** goes to standard output: aligned on a terminal, and rounded if it is too wide for it; CSV otherwise, with
+every digit. Column names end in their unit, lengths are metres, and times are UTC with `Z`. A missing value is an
+empty cell in CSV and `null` in JSON. In CSV, text that begins with `=`, `+`, `-` or `@`
+gets an apostrophe in front, so that a spreadsheet does not run it.
 
 The **summary** is one JSON object: `format_version`, `command`, `satorbit_version`, `method`, `model`, `rows`,
 `data_files`, `warnings`, `error`, and the command's own keys. It is also written when the job fails with status 1.

@@ -1,4 +1,4 @@
-"""A table laid out for people. No digit is ever cut to fit the screen."""
+"""A table laid out for people."""
 
 from __future__ import annotations
 
@@ -28,6 +28,9 @@ class Screen:
         plain = bool(os.environ.get("NO_COLOR")) or os.environ.get("TERM") == "dumb"
         return Screen(shutil.get_terminal_size().columns, not plain, "utf" not in (terminal.encoding or "").lower())
 
+    def too_narrow_for(self, names: Row, rows: Sequence[Row]) -> bool:
+        return sum(_widths(names, rows)) + _GAP * (len(names) - 1) > self.columns
+
 
 FILE = Screen()
 
@@ -35,8 +38,7 @@ FILE = Screen()
 def aligned_text(names: Row, is_text: Sequence[bool], rows: Iterator[Row], screen: Screen) -> Iterator[str]:
     """If the table is too wide, one row stands upright; of several, what labels them all moves into a caption."""
     head = list(itertools.islice(rows, _MEASURED_ROWS))
-    widths = [max(map(len, texts)) for texts in zip(names, *head, strict=True)]
-    too_wide = sum(widths) + _GAP * (len(names) - 1) > screen.columns
+    widths, too_wide = _widths(names, head), screen.too_narrow_for(names, head)
     if too_wide and len(head) == 1:
         yield _rich_text(
             [(0, "column", 0, True), (1, "value", 0, True)], list(zip(names, head[0], strict=True)), screen
@@ -60,6 +62,10 @@ def aligned_text(names: Row, is_text: Sequence[bool], rows: Iterator[Row], scree
         current = text
         while some := list(itertools.islice(group, _MEASURED_ROWS)):
             yield "".join(line.format(*row) for row in some)
+
+
+def _widths(names: Row, rows: Sequence[Row]) -> list[int]:
+    return [max(map(len, texts)) for texts in zip(names, *rows, strict=True)]
 
 
 def _rich_text(layout: Sequence[tuple[int, str, int, bool]], rows: Sequence[Row], screen: Screen) -> str:

@@ -3,10 +3,14 @@
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 
+import numpy as np
+
+from satorbit.core.constants import DAY_S
+from satorbit.core.errors import note
 from satorbit.core.time import Time
 from satorbit.report.aligned import FILE, Screen, aligned_text
 from satorbit.report.cells import CSV, JSON, PLAIN, Words, cells, join_rows, literal
-from satorbit.report.table import Table
+from satorbit.report.table import Column, Table
 
 _BLOCK_ROWS = 6000  # A block's text fits in the processor's cache.
 
@@ -39,14 +43,18 @@ def json_bytes(tables: Iterable[Table]) -> Iterator[bytes]:
 
 
 def aligned_bytes(tables: Iterable[Table], screen: Screen = FILE) -> Iterator[bytes]:
+    """A table that is wider than the screen is rounded to seven digits."""
     blocks = _blocks(tables)
-    first = next(blocks, None)
-    if first is not None:
-        labels = [
-            isinstance(values, Time) or values.dtype.kind == "U" for values in map(first.__getitem__, first.columns)
-        ]
-        rows = (row for block in itertools.chain([first], blocks) for row in _texts(block))
-        yield from (text.encode() for text in aligned_text(list(first.columns), labels, rows, screen))
+    if (first := next(blocks, None)) is None:
+        return
+    names, blocks = list(first.columns), itertools.chain([first], blocks)
+    if len(first) > 1 and screen.too_narrow_for(names, _texts(first.rows(slice(20)))):
+        note("Rounded for the screen; --format csv gives every digit.")
+        fewer = {name: _fewer_decimals(column) for name, column in first.columns.items()}
+        blocks = (Table({name: Column(block[name], fewer[name]) for name in names}) for block in blocks)
+    is_text = [isinstance(first[name], Time) or first[name].dtype.kind == "U" for name in names]
+    rows = (row for block in blocks for row in _texts(block))
+    yield from (text.encode() for text in aligned_text(names, is_text, rows, screen))
 
 
 WRITERS: dict[str, Callable[[Iterable[Table]], Iterator[bytes]]] = {
@@ -75,6 +83,16 @@ def _json_rows(block: Table) -> bytes:
     for name, column in block.columns.items():
         words += literal((", " if words else ",\n{") + JSON.text(name) + ": ") + cells(column, JSON)
     return join_rows(words + literal("}"), len(block))
+
+
+def _fewer_decimals(column: Column) -> int | None:
+    if isinstance(column.values, Time):
+        seconds = np.nan_to_num(column.values.jd2 * DAY_S - 0.184)  # TT - UTC is this and whole seconds
+        return 0 if np.allclose(seconds, np.rint(seconds), rtol=0.0, atol=1e-6) else min(column.decimals or 0, 3)
+    if column.decimals is None or column.values.dtype.kind != "f":
+        return column.decimals
+    largest = np.abs(column.values[np.isfinite(column.values)]).max(initial=0.0)
+    return column.decimals if largest < 1.0 else min(column.decimals, max(7 - len(str(int(largest))), 0))
 
 
 def _texts(block: Table) -> list[tuple[str, ...]]:

@@ -79,7 +79,7 @@ def test_on_a_narrow_screen_what_does_not_change_moves_into_a_caption():
     ]
     lines = b"".join(aligned_bytes(pieces, Screen(columns=20))).decode().splitlines()
     assert [line.split() for line in lines[:2]] == [["norad", "5,", "name", "A,", "frame", "gcrf"], ["x_m"]]
-    assert [line.strip() for line in lines[2002:2005]] == ["1999.0000", "norad 6, name B, frame gcrf", "0.0000"]
+    assert [line.strip() for line in lines[2002:2005]] == ["1999.000", "norad 6, name B, frame gcrf", "0.000"]
 
 
 def test_one_row_too_wide_for_the_screen_stands_upright():
