@@ -67,8 +67,8 @@ def cpf_text(table: StateTable, sic: int | None = None) -> str:
     name = "".join(filter(str.isalnum, identity.label.encode("ascii", "ignore").decode().lower()))[:10] or "unknown"
     lines = [
         f"H1 CPF 2 {_PROVIDER} {made:%Y %m %d %H} {start:%j} 01 {name}",
-        f"H2 {ilrs_from_cospar(identity.cospar):07d} {sic or _NO_SIC:04d} {identity.norad or 0} {start:%Y %m %d %H %M %S} "
-        f"{end:%Y %m %d %H %M %S} {int(step_s) if step_s.is_integer() else 0} 1 1 0 0 0 1",
+        f"H2 {ilrs_from_cospar(identity.cospar):07d} {sic or _NO_SIC:04d} {identity.norad or 0} "
+        f"{start:%Y %m %d %H %M %S} {end:%Y %m %d %H %M %S} {int(step_s) if step_s.is_integer() else 0} 1 1 0 0 0 1",
         *([f"H5 {table.centre_of_mass_m:.4f}"] if table.centre_of_mass_m else []),
         "H9",
     ]
