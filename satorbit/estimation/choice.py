@@ -113,7 +113,11 @@ class Choice:
                         pieces[name, walks] = [part for part in parts if part.end]
                     elif word.sigma:
                         means[name] = replace(mean, sigma=word.sigma)
-        return [*means.values(), *(part for parts in pieces.values() for part in parts)]
+        free = [*means.values(), *(part for parts in pieces.values() for part in parts)]
+        # C20 shows in the node's rate, which a default's cross-track sine would take up instead.
+        wants_c20 = "c20" in means and not means["c20"].nuisance
+        yields = wants_c20 and "cross_sin" in means and means["cross_sin"].nuisance
+        return [one for one in free if not (yields and one.name == "cross_sin")]
 
 
 def _word(text: str, others: Collection[str] | None) -> Word:

@@ -17,7 +17,8 @@ from satorbit.measurements.laser_measurements import of_station
 
 _FEWEST_STATIONS = 3
 _SIGMA = 1e-4  # of the rotation, at the Earth's surface: m, or m a year
-_ASTRAY = 3.0  # times the median shift
+_ASTRAY = 4.0
+_USUAL_SHIFT_M = 0.005  # however well a few stations happen to agree
 
 
 def no_net_rotation(sites: Mapping[int, Site], names: Sequence[str]) -> list[Constraint]:
@@ -38,12 +39,19 @@ def steady_sites(sites: Mapping[int, Site], names: Sequence[str], solution: Solu
     while len(kept) > _FEWEST_STATIONS:
         shifts = np.array([[solution.parameters[of_station(name, code)].value for name in names] for code in kept])
         design = _shifts_by_rotation(list(kept.values()))
-        rotation = np.linalg.lstsq(design.reshape(-1, 3), shifts.ravel())[0]
-        horizontal = np.linalg.norm((shifts - design @ rotation)[:, :2], axis=1)
-        if horizontal.max() <= _ASTRAY * np.median(horizontal):
+        astray = [_astray(design[:, :2], shifts[:, :2], index) for index in range(len(kept))]
+        if max(astray) <= _ASTRAY:
             break
-        del kept[list(kept)[horizontal.argmax()]]
+        del kept[list(kept)[int(np.argmax(astray))]]
     return kept
+
+
+def _astray(design: Floats, shifts_m: Floats, index: int) -> float:
+    """How far one station is from the rotation that fits the others, in times their own RMS."""
+    others = np.arange(len(design)) != index
+    rotation = np.linalg.lstsq(design[others].reshape(-1, 3), shifts_m[others].ravel())[0]
+    left_m = np.linalg.norm(shifts_m - design @ rotation, axis=1)
+    return float(left_m[index] / np.sqrt(np.mean(left_m[others] ** 2) + _USUAL_SHIFT_M**2))
 
 
 def _shifts_by_rotation(sites: Sequence[Site]) -> Floats:

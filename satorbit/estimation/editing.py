@@ -5,7 +5,7 @@ Nothing here propagates an orbit, so it can afford the many rounds that reweight
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -54,13 +54,21 @@ def edit(
 ) -> tuple[list[Weighting], NormalEquations]:
     """Weights under which no point used is more than `limit` times its set's noise off, and their normal equations."""
     weightings = list(start or _find_bulk(blocks, priors, limit))
-    for _ in range(_ROUNDS):
-        equations = _equations(blocks, [weighting.factors for weighting in weightings], priors)
+    for number in range(_ROUNDS):
+        equations = weighted_equations(blocks, weightings, priors)
         renewed = [_renewed(block, equations, old, limit) for block, old in zip(blocks, weightings, strict=True)]
+        if number >= _ROUNDS // 2:  # A pass at the limit can go in and out for ever. Now it stays out.
+            renewed = [replace(new, used=new.used & old.used) for old, new in zip(weightings, renewed, strict=True)]
         if all(_settled(old, new) for old, new in zip(weightings, renewed, strict=True)):
             return weightings, equations
         weightings = renewed
-    return weightings, _equations(blocks, [weighting.factors for weighting in weightings], priors)
+    return weightings, weighted_equations(blocks, weightings, priors)
+
+
+def weighted_equations(
+    blocks: Sequence[Block], weightings: Sequence[Weighting], priors: NormalEquations
+) -> NormalEquations:
+    return _equations(blocks, [weighting.factors for weighting in weightings], priors)
 
 
 def _equations(blocks: Sequence[Block], factors: Sequence[Floats], priors: NormalEquations) -> NormalEquations:

@@ -11,7 +11,7 @@ import numpy as np
 from satorbit.core.arrays import Floats, Integers
 from satorbit.core.errors import JobError
 from satorbit.core.time import Time
-from satorbit.estimation.editing import Block, Weighting, edit
+from satorbit.estimation.editing import Block, Weighting, edit, weighted_equations
 from satorbit.estimation.normal_equations import NormalEquations
 from satorbit.estimation.orbit_update import coefficient_indices, corrected_state, with_coefficients
 from satorbit.estimation.problem import Constraint, OrbitArc
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
 DEFAULT_REJECTION = 3.5
 _SHORTENINGS = 7  # each to a third
+_EDITED_STEPS = 3  # after so many short steps the weights stay as they are, lest one doubtful pass keep the fit going
+_SLIGHT_GAIN = 0.01  # a step of a tenth of the noise: if it does not come off, that is the propagator's own noise
 _STALE_M = 300.0  # partials serve until the orbit has moved this far; they are then off by some 1e-4
 
 
@@ -44,23 +46,30 @@ def estimate(
     here = unknowns.start(earlier)
     partials = [_Partials() for _ in arcs]
     weightings: list[Weighting] | None = None
-    converged, iteration = False, 0
+    converged, iteration, short_steps = False, 0, 0
     while True:
         iteration += 1
         blocks = [block for k in range(len(arcs)) for block in unknowns.blocks(here, k, partials[k])]
-        weightings, equations = edit(blocks, unknowns.priors(here.values), rejection, weightings)
+        if weightings and short_steps >= _EDITED_STEPS:
+            equations = weighted_equations(blocks, weightings, unknowns.priors(here.values))
+        else:
+            weightings, equations = edit(blocks, unknowns.priors(here.values), rejection, weightings)
         # The fall in χ² that the step promises, for each point.
         count = max(sum(int(weighting.used.sum()) for weighting in weightings), 1)
         gain = float(equations.correction @ equations.vector) / count
-        converged = gain < precision**2
+        converged = gain < precision**2 or (gain < _SLIGHT_GAIN and short_steps > _EDITED_STEPS)
         if converged or iteration >= max_iterations:
             break
-        there = _descend(unknowns, here, equations.correction, weightings, tries=1 if gain < 0.01 else _SHORTENINGS)
+        there = _descend(
+            unknowns, here, equations.correction, weightings, tries=1 if gain < _SLIGHT_GAIN else _SHORTENINGS
+        )
         if there is None:
-            converged = gain < 0.01  # What is left is the propagator's own noise.
+            converged = gain < _SLIGHT_GAIN
             break
         here = there
+        short_steps += 1
         if gain > 10.0:
+            short_steps = 0
             weightings = None  # So long a step says little about which points are bad.
     return unknowns.solution(here, weightings, equations, converged, iteration)
 
@@ -232,12 +241,11 @@ class _Unknowns:
     def _left_open(self, equations: NormalEquations) -> tuple[tuple[tuple[str, ...], ...], tuple[str, ...]]:
         """The inseparable and the undetermined. A state is always tied closely to the forces that drive it."""
         states = {name for arc in self.arcs for name in arc.state_names}
-        families = ["state" if name in states else name.partition("[")[0] for name in self.names]
+        families = ["" if name in states else name.partition("[")[0] for name in self.names]
         groups = [[self.names[k] for k in group] for group in equations.inseparable(families)]
-        groups = [[name for name in group if name not in states] for group in groups]
         undetermined = [self.names[k] for k in equations.undetermined(self.sigmas)]
         return (
-            tuple(tuple(group) for group in groups if len(group) > 1 and not self._nuisances.issuperset(group)),
+            tuple(tuple(group) for group in groups if not self._nuisances.issuperset(group)),
             tuple(name for name in undetermined if name not in self._nuisances),
         )
 

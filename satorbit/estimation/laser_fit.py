@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
@@ -33,7 +34,6 @@ if TYPE_CHECKING:
 # Over days it is the quicker method, and within millimetres of the other. The method asked for takes the last steps.
 _QUICK_METHOD = "numerical"
 _BIAS_PASSES = 3  # fewer could be bad passes that happen to agree
-_DATUM_PASSES = 8  # a station with fewer is too loosely placed to hold the frame
 _ABSURD_RMS_M = 1000.0  # no force model is this bad: the fit has settled on a wrong orbit
 
 
@@ -152,7 +152,11 @@ def _datum(choice: Choice, sites: Mapping[int, Site] | None) -> list[Constraint]
 
 
 def _datum_sites(sets: Sequence[LaserMeasurements]) -> dict[int, Site]:
-    codes = [header.station for one in sets for header in one.model.ranges.passes]
+    """The busier half of the stations that are set free."""
+    visits: Counter[int] = Counter()
+    for one in sets:
+        visits.update(one.model.ranges.station[np.unique(one.bundles, return_index=True)[1]].tolist())
     suspect = {code for one in sets for code in one.model.suspect_stations}
-    chosen = [code for code in sorted(set(codes) - suspect) if codes.count(code) >= _DATUM_PASSES]
-    return {code: sets[0].site(code) for code in chosen}
+    sound = sorted(sets[0].unknowns.position_m.keys() - suspect)
+    usual = np.median([visits[code] for code in sound] or [0])
+    return {code: sets[0].site(code) for code in sound if visits[code] >= usual}

@@ -55,15 +55,21 @@ class NormalEquations:
         return self.covariance_root @ self.covariance_root.T
 
     def inseparable(self, families: Sequence[str]) -> list[list[int]]:
-        """Groups of parameters that stand in for each other.
+        """Groups of parameters that stand in for each other, by each one's multiple correlation with each family.
 
-        Correlations inside a family, such as a state's components or a coefficient's pieces, are as they should be.
+        A family is a coefficient with its pieces, or a bias of every station. Correlations inside it are as they
+        should be. Its member that is closest to the parameter speaks for it. A family without a name is passed over.
         """
-        sigmas = np.sqrt(np.diag(self.covariance))
-        family = np.array(families)
-        linked = (np.abs(self.covariance) > _INSEPARABLE * np.outer(sigmas, sigmas)) & (family[:, None] != family)
+        sigmas, family = np.sqrt(np.diag(self.covariance)), np.array(families)
+        correlations, pairs = self.covariance / np.outer(sigmas, sigmas), []
+        for name in set(families) - {""}:
+            members = np.flatnonzero(family == name)
+            across = correlations[members]
+            explained = np.sum(across * np.linalg.lstsq(across[:, members], across, rcond=1e-10)[0], axis=0)
+            for index in np.flatnonzero((explained > _INSEPARABLE**2) & ~np.isin(family, [name, ""])).tolist():
+                pairs.append((index, int(members[np.abs(across[:, index]).argmax()])))
         groups: list[set[int]] = []
-        for pair in np.argwhere(np.triu(linked)).tolist():
+        for pair in pairs:
             joined = set(pair).union(*(group for group in groups if group & set(pair)))
             groups = [group for group in groups if not group & joined] + [joined]
         return sorted(sorted(group) for group in groups)

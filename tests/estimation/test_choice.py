@@ -44,6 +44,14 @@ def test_a_walk_acts_backwards_so_that_the_mean_is_the_last_value():
     assert [float(step.end.seconds_since(START)) for step in steps] == pytest.approx([86400, 172800, 259200])
 
 
+def test_c20_displaces_the_default_s_cross_track_sine_but_not_the_user_s():
+    def free(text):
+        return {one.name for one in Choice.parse([text], ["cross-1rev:1d"]).coefficients(START, END)}
+
+    assert free("c20") == {"c20", "cross_cos"}
+    assert free("c20,cross-1rev") == {"c20", "cross_cos", "cross_sin"}
+
+
 def test_gravity_to_a_degree_frees_each_harmonic_once_for_all_arcs():
     free = Choice.parse(["state,gravity:4,c20"], []).coefficients(START, END)
     assert len(free) == 5 + 7 + 9

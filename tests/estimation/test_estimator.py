@@ -69,6 +69,18 @@ def test_a_fifth_of_the_passes_may_be_wild(seed):
     assert values(solution) == pytest.approx(truth, abs=0.2)
 
 
+def test_it_settles_however_many_passes_lie_at_the_limit():
+    random = np.random.default_rng(7)
+    for _ in range(40):
+        design = np.repeat(random.normal(size=(40, 20)), 10, axis=0) + 0.3 * random.normal(size=(400, 20))
+        observed = np.repeat(random.standard_t(2, size=40), 10) + 0.2 * random.normal(size=400)
+        points = Linear(design, observed, [f"p{k}" for k in range(20)])
+        points.bundles, points.observers = points.groups, points.groups // 8
+        solution = solve(points)
+        assert solution.converged
+        assert solution.iterations <= 6
+
+
 def test_arcs_that_share_a_parameter_give_the_solution_of_all_their_data():
     random = np.random.default_rng(3)
     first, second = random.normal(size=(2, 2000, 2))
