@@ -58,7 +58,7 @@ class Plan:
 def longest_s(shape: Shape) -> float:
     """Picard's iteration needs the perturbations to change the orbit little, and the series a slow perigee."""
     lunar = GM_MOON_M3_S2 / _MOON_DISTANCE_M**3 / shape.motion_rad_s / (1.0 - shape.e)
-    return min(_LONGEST_S, 0.02 / lunar, 2.5 / (abs(shape.perigee_rate_rad_s) + 1e-30))
+    return min(_LONGEST_S, 0.02 / lunar, 3.5 / (abs(shape.perigee_rate_rad_s) + 1e-30))
 
 
 def make_plan(arc: Arc, shape: Shape, parts: Parts, length_s: float, tolerance_m: float) -> Plan:
@@ -104,14 +104,14 @@ def make_plan(arc: Arc, shape: Shape, parts: Parts, length_s: float, tolerance_m
         length_s *= 1.4
     else:
         raise NotAveragedError("a revolution is not short beside the month")
-    earth_points = _fast_length(2 * max(order, 2) + 1)
+    earth_points = _fast_length(2 * max(order, 2) + 1, 7)
     if torus_nodes * torus_points * earth_points > _MOST_SAMPLES:
         raise NotAveragedError("the series would need too many terms for so eccentric an orbit or so large a field")
     return Plan(length_s, tolerance_m, ring_nodes, ring_points, torus_nodes, torus_points, earth_points)
 
 
 def _highest_harmonics(e: float, sizes: Floats, first_degree: int, sign: int) -> tuple[int, int]:
-    """In Σ sizeₙ (r / r_extreme)^±n e^(inv), the harmonics of the mean anomaly past which less than 1 is left.
+    """In Σ sizeₙ (r / r_extreme)^±n e^(inv), the harmonics of the mean anomaly past which little is left.
 
     The first counts each term over its frequency, as in a short-period term. The second counts it as if it were slow.
     """
@@ -122,7 +122,7 @@ def _highest_harmonics(e: float, sizes: Floats, first_degree: int, sign: int) ->
         total = total * wave + size
     spectrum = np.abs(np.fft.fft(total * weight, norm="forward"))[: len(wave) * 3 // 4]
     periodic = np.cumsum((spectrum / np.maximum(np.arange(len(spectrum)), 1))[::-1])[::-1]
-    return int(np.flatnonzero(periodic > 1.0).max(initial=2)), int(np.flatnonzero(spectrum > 0.1).max(initial=2))
+    return int(np.flatnonzero(periodic > 3.0).max(initial=2)), int(np.flatnonzero(spectrum > 0.1).max(initial=2))
 
 
 @functools.lru_cache(maxsize=16)
@@ -154,6 +154,6 @@ def _points(highest_harmonic: int) -> int:
     return _fast_length(2 * highest_harmonic + 3)
 
 
-def _fast_length(least: int) -> int:
-    """The first length with no prime factor above 5."""
-    return next(length for length in range(least, 2 * least + 1) if 30**13 % length == 0)
+def _fast_length(least: int, factor: int = 1) -> int:
+    """The first length whose primes are 2, 3, 5 and `factor`. A complex FFT is quick with 7 too."""
+    return next(length for length in range(least, 2 * least + 1) if (30 * factor) ** 13 % length == 0)

@@ -48,6 +48,7 @@ class _Part:
 
     update: Callable[[], float]
     gain: float  # how many times the relative change of the orbit its effect may change by
+    allowed_m: float
     effect_m: float = 0.0
     sensitivity_m: float = np.inf
     moved_rad: float = 1.0  # how far the orbit has changed since the part was sampled
@@ -88,21 +89,20 @@ class Solver:
 
     def solve(self) -> tuple[Motion, Floats]:
         """The motion, and the state at its end from all terms, however small."""
-        ring, torus, rough = (
-            _Part(self._update_ring, 5.0),
-            _Part(self._update_torus, 10.0),
-            _Part(self._update_rough, 100.0),
-        )
+        tolerance_m = self._plan.tolerance_m
+        ring = _Part(self._update_ring, 5.0, 0.02 * tolerance_m)
+        torus = _Part(self._update_torus, 10.0, 0.1 * tolerance_m)
+        # The rough forces' smooth part need only be near: the remainder makes up the difference.
+        rough = _Part(self._update_rough, 100.0, max(_ROUGH_SLACK_M, 0.1 * tolerance_m))
         parts = [ring] + [torus] * bool(self._forces.turning) + [rough] * bool(self._forces.rough)
         end = self._stage.start_elements
         for _ in range(_PASSES):
-            # The rough forces' smooth part need only be near: the remainder makes up the difference.
-            stale = [part for part in parts if part is not rough or part.error_m > _ROUGH_SLACK_M]
-            part = max(stale, key=lambda part: part.error_m)
-            if part.error_m < 0.1 * self._plan.tolerance_m or max(each.moved_rad for each in parts) < 1e-13:
+            stale = [part for part in parts if part.error_m > part.allowed_m and part.moved_rad > 1e-13]
+            if not stale:
                 break
+            part = max(stale, key=lambda part: part.error_m)
             # The ring is cheap, so it is brought up to date before a costly part is sampled again.
-            if part.effect_m and ring.error_m > max(0.1 * self._plan.tolerance_m, 1e-3 * part.error_m):
+            if part.effect_m and ring in stale and ring.error_m > 1e-3 * part.error_m:
                 part = ring
             mean_before, end_before = self.mean.copy(), end
             periodic_rad = part.update()
