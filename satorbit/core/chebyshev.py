@@ -9,7 +9,7 @@ from numpy.polynomial import chebyshev
 from satorbit.core.arrays import Floats
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Lobatto:
     nodes: Floats  # rising from -1 to 1
     to_series: Floats  # Chebyshev coefficients
@@ -27,9 +27,11 @@ class Lobatto:
         integral = basis(nodes, count + 1) @ chebyshev.chebint(to_series, lbnd=-1)
         return Lobatto(nodes, to_series, to_values, derivative, integral)
 
-    def interpolation(self, x: Floats) -> Floats:
-        """The matrix (len(x), nodes) that gives the values at `x`."""
-        return basis(x, len(self.nodes)) @ self.to_series
+
+@functools.lru_cache(maxsize=64)
+def between(source: Lobatto, target: Lobatto) -> Floats:
+    """The matrix that takes values at one grid's nodes to the other's."""
+    return basis(target.nodes, len(source.nodes)) @ source.to_series
 
 
 def basis(x: Floats, count: int) -> Floats:

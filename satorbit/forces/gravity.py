@@ -58,6 +58,11 @@ class Gravity(Force):
         for name, schedule in self._corrections.items():
             acceleration_m_s2 += schedule.at(samples.seconds) * self.per_unit_m_s2(name, samples)
 
+    def by_order_m_s2(self, samples: Samples) -> Floats:
+        """See `Harmonics.by_order`. The model's corrections to the coefficients are left out."""
+        field = self.arc.dynamics.gravity
+        return self._harmonics.by_order(self._weights, field.gm_m3_s2, field.radius_m, samples)
+
     def per_unit_m_s2(self, coefficient_name: str, samples: Samples) -> Floats:
         field, kind, n, m = self.arc.dynamics.gravity, coefficient_name[0], *map(int, coefficient_name[1:])
         unit = np.zeros((2, n + 1, n + 1))

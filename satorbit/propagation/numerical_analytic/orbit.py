@@ -11,6 +11,7 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from satorbit.core.arrays import Floats
+from satorbit.core.constants import EARTH_ROTATION_RAD_S
 from satorbit.core.errors import warn
 from satorbit.core.time_text import iso_text
 from satorbit.forces.catalogue import field_strength_m_s2
@@ -18,9 +19,15 @@ from satorbit.propagation.dynamic import DynamicOrbit, Handover
 from satorbit.propagation.intermediate.centres import Centres
 from satorbit.propagation.numerical.integrator import Integrator
 from satorbit.propagation.numerical_analytic.parts import Parts
-from satorbit.propagation.numerical_analytic.plan import NotAveragedError, Shape, longest_s, make_plan
+from satorbit.propagation.numerical_analytic.plan import (
+    NoConvergenceError,
+    NotAveragedError,
+    Shape,
+    longest_s,
+    make_plan,
+)
 from satorbit.propagation.numerical_analytic.segment import Segment
-from satorbit.propagation.numerical_analytic.solver import NoConvergenceError, Solver
+from satorbit.propagation.numerical_analytic.solver import Solver
 from satorbit.propagation.numerical_analytic.stage import Stage
 from satorbit.propagation.pieces import Piece
 
@@ -69,7 +76,12 @@ class NumericalAnalyticOrbit(DynamicOrbit):
         arc, centres = self.arc, Centres.of_date(self.arc, start_s, state)
         elements = centres.elements(state[:, None])
         longitude, perigee, node = centres.rates_rad_s(elements)[:, 0].tolist()
-        shape = Shape(float(elements[0, 0]), math.hypot(*elements[1:3, 0]), longitude - perigee, perigee - node, node)
+        a_m, e, earth = (
+            float(elements[0, 0]),
+            math.hypot(*elements[1:3, 0]),
+            EARTH_ROTATION_RAD_S - centres.handedness * node,
+        )
+        shape = Shape(a_m, e, longitude - perigee, perigee - node, node, earth)
         height_m = shape.a_m * (1.0 - shape.e) - self.dynamics.gravity.radius_m
         if not (height_m > _LOWEST_PERIGEE_M and shape.e < 1.0):
             raise NotAveragedError("the perigee is too low")

@@ -7,6 +7,7 @@ What sets them is the error allowed in A: it drifts along the track by 1.5 n δA
 import functools
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from satorbit.core.constants import DAY_S, EARTH_ROTATION_RAD_S, GM_MOON_M3_S2
 from satorbit.core.elements import eccentric_anomaly_rad
 from satorbit.forces.arc import Arc
 from satorbit.forces.catalogue import field_strength_m_s2
-from satorbit.propagation.numerical_analytic.parts import Parts
+from satorbit.propagation.numerical_analytic.parts import AIRLESS_M, Parts
 
 _LONGEST_S = 64.0 * DAY_S
 _MOST_ORBIT_POINTS = 2048
@@ -23,14 +24,20 @@ _MOST_SAMPLES = 1_500_000
 _MOON_RAD_S = 2.0 * math.pi / (27.32 * DAY_S)
 _MOON_DISTANCE_M = 3.7e8
 _SCALE_HEIGHT_M = 7e3  # of the air, at its least
-_AIRLESS_M = 1500e3
-# The share of the Moon's sway of the tesseral terms that must be resolved. It is small, since both ends are nodes.
-_SWAY = 0.005
+# The share of each effect's bound that has to be resolved, set by the sweeps of benchmarks/regimes.py.
+_SWAY = 5e-3  # the month's sway of the tesseral terms: small, since it counts most at the ends, which are nodes
+_RESONANT = 1e-3  # the same on a resonance, for each radian travelled
+_PRODUCTS = 0.05  # the product of two harmonics
+_SECOND_ORDER = 3e-3  # the torus beside the tesseral terms
 _SLOW_HARMONICS = np.unique(np.round(np.geomspace(1.0, 1000.0, 60)))
 
 
 class NotAveragedError(Exception):
     """Averaging does not hold here, or would cost far more than integration. The message says why."""
+
+
+class NoConvergenceError(NotAveragedError):
+    """A shorter segment may do."""
 
 
 @dataclass(frozen=True)
@@ -42,17 +49,22 @@ class Shape:
     motion_rad_s: float
     perigee_rate_rad_s: float  # of g
     node_rate_rad_s: float
+    earth_rate_rad_s: float  # of ψ
+
+
+class Size(NamedTuple):
+    nodes: int
+    earth_points: int
+    orbit_points: int
 
 
 @dataclass(frozen=True)
 class Plan:
     length_s: float
     tolerance_m: float
-    ring_nodes: int
-    ring_points: int
-    torus_nodes: int
-    torus_points: int  # in u
-    earth_points: int
+    ring: Size
+    tesseral: Size
+    torus: Size
 
 
 def longest_s(shape: Shape) -> float:
@@ -63,51 +75,79 @@ def longest_s(shape: Shape) -> float:
 
 def make_plan(arc: Arc, shape: Shape, parts: Parts, length_s: float, tolerance_m: float) -> Plan:
     """The length may come out longer than asked."""
-    strength_m_s2 = field_strength_m_s2(parts.turning)
-    order = max((force.order for force in parts.turning), default=0)
-    n, e, perigee_m = shape.motion_rad_s, shape.e, shape.a_m * (1.0 - shape.e)
-    degree, radius_m = np.arange(len(strength_m_s2)), arc.dynamics.gravity.radius_m
+    n, e = shape.motion_rad_s, shape.e
     allowed_m = 0.2 * tolerance_m / (3.0 + 1.5 * n * arc.span_s)
-    # The amplitudes in A, by degree. The two centres hold J2, so no degree is worth more than C22.
-    ceiling_m_s2 = 1.5e-5 * arc.gm_m3_s2 / perigee_m**2 * (radius_m / perigee_m) ** degree
-    field_m = 2.0 / n**2 * np.minimum(strength_m_s2 * (arc.perigee_m / perigee_m) ** (degree + 2), ceiling_m_s2)
+    # From here on, amplitudes in A are in units of the error allowed.
+    field = _field_amplitudes_m(arc, shape, field_strength_m_s2(parts.turning)) / allowed_m
     parallax = shape.a_m * (1.0 + e) / _MOON_DISTANCE_M
     if parallax > 0.5:
         raise NotAveragedError("the orbit reaches too near the Moon")
-    moon_m = 3.0 / n**2 * GM_MOON_M3_S2 / _MOON_DISTANCE_M**2 * parallax ** np.arange(1, 25)
+    moon = 3.0 / n**2 * GM_MOON_M3_S2 / _MOON_DISTANCE_M**2 * parallax ** np.arange(1, 25) / allowed_m
 
+    # Two harmonics together make one of the sum of their degrees, at second order.
+    order = max((force.order for force in parts.turning), default=0)
+    products = np.convolve(field, field) * np.arange(2 * len(field) - 1) * _PRODUCTS * allowed_m / shape.a_m
+    second_order = max(order, min(2 * order, int(np.flatnonzero(products > 1.0).max(initial=0))), 2)
     # Harmonics too small to keep must still not be aliased onto a resonance, which would magnify them.
-    kept, felt = _highest_harmonics(e, field_m / allowed_m, 0, -1)
-    torus_points = max(_points(kept), _fast_length(felt + 3 + int(order * EARTH_ROTATION_RAD_S / n)))
-    highest = _highest_harmonics(e, moon_m / allowed_m, 2, 1)[0]
-    if parts.has_averaged_air and perigee_m - radius_m < _AIRLESS_M:
-        scale_height_m = max(_SCALE_HEIGHT_M, 0.1 * min(perigee_m - radius_m, 600e3))
-        highest = max(highest, 4 + int(2.5 * math.sqrt(shape.a_m * e / scale_height_m) / (1.0 - e)))
-    ring_points = max(torus_points, _points(highest))
+    kept, felt = _highest_harmonics(e, field, 0, -1)
+    points = max(_points(kept), _fast_length(felt + 3 + int(order * EARTH_ROTATION_RAD_S / n)))
+    ring_points = max(points, _points(_highest_harmonics(e, moon, 2, 1)[0]), _points(_air_harmonic(arc, shape, parts)))
     if ring_points > _MOST_ORBIT_POINTS:
         raise NotAveragedError("the orbit is too eccentric for a Fourier series")
 
     # In slow time: the harmonics of g that the field has, and those of the month, which also sway the mean orbit.
-    q, spread = _SLOW_HARMONICS, 0.6 * degree * (math.sqrt((1.0 + e) / (1.0 - e) ** 3) - 1.0)
-    by_perigee_m = _bessel_bound(q[:, None], spread) @ (field_m / np.maximum(degree, 1) / (1.0 + spread))
-    by_month_m = moon_m[0] * max(1.2 * parallax, 0.2) ** np.abs(q - 2)
-    sway = np.sum(field_m) * by_month_m * n / (2.0 * _MOON_RAD_S * shape.a_m)
+    q, degree = _SLOW_HARMONICS, np.arange(len(field))
+    spread = 0.6 * degree * (math.sqrt((1.0 + e) / (1.0 - e) ** 3) - 1.0)
+    by_perigee = _bessel_bound(q[:, None], spread) @ (field / np.maximum(degree, 1) / (1.0 + spread))
+    by_month = moon[0] * max(1.2 * parallax, 0.2) ** np.abs(q - 2)
+    sway = by_month * allowed_m * n / (2.0 * _MOON_RAD_S * shape.a_m)
     turning_rad_s = abs(shape.perigee_rate_rad_s)
     rates_rad_s = np.outer([turning_rad_s, _MOON_RAD_S + abs(shape.node_rate_rad_s) + e * turning_rad_s], q).ravel()
     for _ in range(12):
         phases_rad = 0.5 * length_s * rates_rad_s
-        torus_nodes = _nodes(np.append(3.0 * by_perigee_m, _SWAY * sway) / allowed_m, phases_rad)
-        ring_nodes = max(_nodes(np.append(by_perigee_m, by_month_m) / allowed_m, phases_rad), torus_nodes + 10)
+        # A resonance is integrated over the segment, not over a revolution, and so are the errors in it.
+        resonant = _RESONANT * n * length_s * field[_resonant_order(shape, order, length_s) :].sum() * sway
+        nodes = _nodes(np.append(3.0 * by_perigee, _SWAY * field.sum() * sway + resonant), phases_rad)
+        ring_nodes = max(_nodes(np.append(by_perigee, by_month), phases_rad), nodes + 10)
         # A revolution must stay fast beside the slow polynomials' finest detail.
         if 0.5 * length_s * n >= 0.8 * ring_nodes:
             break
         length_s *= 1.4
     else:
         raise NotAveragedError("a revolution is not short beside the month")
-    earth_points = _fast_length(2 * max(order, 2) + 1, 7)
-    if torus_nodes * torus_points * earth_points > _MOST_SAMPLES:
+    # The Moon's pull on the tesseral terms is of second order, but feeds a resonance almost as much as its sway does.
+    torus_nodes = _nodes(np.append(_SECOND_ORDER * by_perigee, 0.3 * resonant), phases_rad)
+    torus_nodes = nodes if parts.has_strong_torus else torus_nodes
+    torus = Size(torus_nodes, _fast_length(2 * second_order + 1, 7), points)
+    if math.prod(torus) > _MOST_SAMPLES:
         raise NotAveragedError("the series would need too many terms for so eccentric an orbit or so large a field")
-    return Plan(length_s, tolerance_m, ring_nodes, ring_points, torus_nodes, torus_points, earth_points)
+    return Plan(length_s, tolerance_m, Size(ring_nodes, 1, ring_points), Size(nodes, 2 * order + 1, points), torus)
+
+
+def _field_amplitudes_m(arc: Arc, shape: Shape, strength_m_s2: Floats) -> Floats:
+    """What each degree does to A. The two centres hold J2, so no degree is worth more than C22."""
+    degree, perigee_m = np.arange(len(strength_m_s2)), shape.a_m * (1.0 - shape.e)
+    ceiling_m_s2 = 1.5e-5 * arc.gm_m3_s2 / perigee_m**2 * (arc.dynamics.gravity.radius_m / perigee_m) ** degree
+    now_m_s2 = strength_m_s2 * (arc.perigee_m / perigee_m) ** (degree + 2)
+    return 2.0 / shape.motion_rad_s**2 * np.minimum(now_m_s2, ceiling_m_s2)
+
+
+def _air_harmonic(arc: Arc, shape: Shape, parts: Parts) -> int:
+    """Drag is a peak at perigee, as wide as the arc within a scale height of it."""
+    height_m = shape.a_m * (1.0 - shape.e) - arc.dynamics.gravity.radius_m
+    if not parts.has_averaged_air or height_m > AIRLESS_M:
+        return 0
+    scale_height_m = max(_SCALE_HEIGHT_M, 0.1 * min(height_m, 600e3))
+    return 4 + int(2.5 * math.sqrt(shape.a_m * shape.e / scale_height_m) / (1.0 - shape.e))
+
+
+def _resonant_order(shape: Shape, order: int, length_s: float) -> int:
+    """The lowest order that may be resonant over a segment, or one more than the highest."""
+    u_rate_rad_s = shape.motion_rad_s + shape.perigee_rate_rad_s
+    for m in range(1, order + 1):
+        if abs(math.remainder(m * shape.earth_rate_rad_s, u_rate_rad_s)) * length_s < 15.0:
+            return m
+    return order + 1
 
 
 def _highest_harmonics(e: float, sizes: Floats, first_degree: int, sign: int) -> tuple[int, int]:

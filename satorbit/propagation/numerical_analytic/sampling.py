@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from satorbit.core.arrays import Floats
+from satorbit.core.arrays import Complexes, Floats
 from satorbit.core.chebyshev import Lobatto
 from satorbit.core.compiled import kernel
 from satorbit.core.lanes import LANES, lanes_at
-from satorbit.forces.arc import MOON, POLAR_MOTION, SUN, samples_from
+from satorbit.forces.arc import POLAR_MOTION, samples_from
 from satorbit.forces.catalogue import acceleration_m_s2
 from satorbit.forces.force import Force, Samples
+from satorbit.forces.gravity import Gravity
 from satorbit.forces.shadow import shadow_depths, sunlight
 from satorbit.propagation.numerical_analytic.stage import Stage
 
@@ -21,71 +22,64 @@ _SHADOW_POINTS = 1024
 class Sampler:
     def __init__(self, stage: Stage, grid: Lobatto) -> None:
         self._stage = stage
+        self.grid = grid
         self.elapsed_s = stage.elapsed_s(grid.nodes)
         self._slow = stage.arc.slow(stage.start_s + self.elapsed_s)
         self.earth_angle_rad = stage.earth_angle_rad(self.elapsed_s, self._slow)
         perigee_rad, node_rad = stage.rates_rad_s[1:, None] * self.elapsed_s
         self._turns = np.array([np.cos(perigee_rad), np.sin(perigee_rad), np.cos(node_rad), np.sin(node_rad), node_rad])
 
-    def rates(self, forces: list[Force], elements: Floats, earth_angle_rad: Floats | None) -> Floats:
-        """The rates at turned `elements`, both (6, node, ψ, u). In the elements, u stands in place of λ.
-
-        `earth_angle_rad` is ψ, as a column. With None the forces should not care how the Earth is turned, and polar
-        motion, which would make them, is left out.
-        """
-        centres, turns = self._stage.centres, self._turns
-        flat = elements.reshape(6, len(self.elapsed_s), -1)
-        rates = np.empty(flat.shape)
-        for first, last in self._batches(flat.shape[2]):
+    def rates(self, forces: list[Force], elements: Floats, turn_the_earth: bool) -> Floats:
+        """The rates at turned `elements`, both (6, node, ψ, u). In the elements, u stands in place of λ."""
+        centres, turns, (_, nodes, angles, _) = self._stage.centres, self._turns, elements.shape
+        flat = elements.reshape(6, nodes, -1)
+        rates, stride = np.empty(flat.shape), max(1, _BATCH // flat.shape[2])
+        for first in range(0, nodes, stride):
+            last = min(first + stride, nodes)
             own = _unturned(flat, turns, first, last)
             states, own_rates = centres.states_and_rates(own)
-            pull_m_s2 = self._pull_m_s2(forces, states, slice(first, last), earth_angle_rad)
+            earth_rad = (
+                np.arange(angles)[:, None] * (math.tau / angles) if turn_the_earth else self.earth_angle_rad[first:last]
+            )
+            samples = self._samples(states, slice(first, last), earth_rad, turn_the_earth)
+            if any(force.shadowed for force in forces):
+                samples.sunlight = _smoothed_sunlight(samples, flat.shape[2])
+            pull_m_s2 = acceleration_m_s2(forces, samples)
             centres.remove_oblateness(states, pull_m_s2)
             forced = centres.forced_rates(own, states, pull_m_s2)
             _turn_rates(own, own_rates, forced, self._stage.rates_rad_s, turns, first, last, rates)
         return rates.reshape(elements.shape)
 
-    def added_rates(self, forces: list[Force], less: list[Force], ring: Floats, earth_angle_rad: Floats) -> Floats:
-        """The rates of `forces` less the still ones `less`, on an orbit (6, node, 1, u) that is the same for all ψ.
+    def tesseral_spectrum(self, gravity: Gravity, ring: Floats, angles: int) -> Complexes:
+        """The Fourier coefficients (6, node, m, j) of the tesseral harmonics' rates, on a ring (6, node, 1, u).
 
-        That is the first-order theory, and it is quick: one set of states and of Gauss's equations serves every ψ.
+        An order is one harmonic of ψ, so ψ needs no sampling, and one set of Gauss's equations serves all orders.
         """
-        stage, (_, nodes, _, points), angles = self._stage, ring.shape, len(earth_angle_rad)
+        stage, (_, nodes, _, points) = self._stage, ring.shape
         own = _unturned(ring.reshape(6, nodes, points), self._turns, 0, nodes)
         states = stage.centres.states_and_rates(own)[0]
-        gauss = np.array(
-            [
-                stage.turned_rates(stage.centres.forced_rates(own, states, unit), self.elapsed_s.repeat(points))
-                for unit in np.eye(3)[:, :, None].repeat(nodes * points, axis=2)
-            ]
-        )
-        still_m_s2 = self._pull_m_s2(less, states, slice(0, nodes), None)
-        rates = np.empty((6, nodes, angles, points))
-        for first, last in self._batches(angles * points):
-            spread = states.reshape(6, nodes, 1, points)[:, first:last].repeat(angles, axis=2).reshape(6, -1)
-            pull_m_s2 = self._pull_m_s2(forces, spread, slice(first, last), earth_angle_rad)
-            _apply_gauss(gauss, pull_m_s2, still_m_s2, first, last, rates)
-        return rates
+        units = np.eye(3).repeat(nodes * points, axis=1)
+        gauss = stage.centres.forced_rates(np.hstack(3 * [own]), np.hstack(3 * [states]), units)
+        pull_m_s2 = gravity.by_order_m_s2(self._samples(states, slice(0, nodes), np.zeros(1), False))
+        along_u = np.fft.fft(_apply_gauss(gauss, pull_m_s2, self._turns).view(complex), norm="forward")
+        spectrum, count = np.zeros((6, nodes, angles, (points + 1) // 2), complex), (points + 1) // 2
+        spectrum[:, :, 1 : gravity.order + 1] = along_u[..., :count]
+        spectrum[:, :, : -gravity.order - 1 : -1] = along_u[..., -np.arange(count)].conj()
+        return spectrum
 
-    def _batches(self, each: int) -> list[tuple[int, int]]:
-        nodes, stride = len(self.elapsed_s), max(1, _BATCH // each)
-        return [(first, min(first + stride, nodes)) for first in range(0, nodes, stride)]
-
-    def _pull_m_s2(self, forces: list[Force], states: Floats, nodes: slice, earth_angle_rad: Floats | None) -> Floats:
+    def _samples(self, states: Floats, nodes: slice, earth_angle_rad: Floats, polar_motion: bool) -> Samples:
+        """`earth_angle_rad` spreads to (ψ, node). Polar motion would make even the zonal harmonics turn."""
         seconds = self._stage.start_s + self.elapsed_s[nodes]
         each = states.shape[1] // len(seconds)
         slow = self._slow[:, nodes].repeat(each, axis=1)
-        if earth_angle_rad is None:
-            earth_angle_rad, slow[POLAR_MOTION] = self.earth_angle_rad[nodes], 0.0
+        if not polar_motion:
+            slow[POLAR_MOTION] = 0.0
         rotation_rad = (earth_angle_rad + self._stage.handedness * self._turns[4, nodes]).T
         rotation_rad = rotation_rad.repeat(states.shape[1] // rotation_rad.size)
-        samples = samples_from(seconds.repeat(each), states[:3], states[3:], slow, rotation_rad)
-        if any(force.shadowed for force in forces):
-            samples.sunlight = _smoothed_sunlight(samples, each, slow)
-        return acceleration_m_s2(forces, samples)
+        return samples_from(seconds.repeat(each), states[:3], states[3:], slow, rotation_rad)
 
 
-def _smoothed_sunlight(samples: Samples, points: int, slow: Floats) -> Floats:
+def _smoothed_sunlight(samples: Samples, points: int) -> Floats:
     """The shadow's own Fourier series, cut to what the ring can hold: sampling its edges would alias them."""
     rings_m = samples.position_m.reshape(3, -1, points)
     light = np.ones(rings_m.shape[1:])
@@ -97,7 +91,8 @@ def _smoothed_sunlight(samples: Samples, points: int, slow: Floats) -> Floats:
     if len(near):
         fine = max(_SHADOW_POINTS, points)
         position_m = np.fft.irfft(np.fft.rfft(rings_m[:, near], norm="forward"), fine, norm="forward").reshape(3, -1)
-        sun_m, moon_m = (slow[body][:, near * points].repeat(fine, axis=1) for body in (SUN, MOON))
+        sun_m = samples.sun_m[:, near * points].repeat(fine, axis=1)
+        moon_m = -sun_m  # Held still for a whole node, the Moon would cast a day's shadow for an hour's.
         nothing = np.empty(0)
         fraction = sunlight(Samples(nothing, position_m, nothing, nothing, nothing, sun_m, moon_m)).reshape(-1, fine)
         light[near] = np.fft.irfft(np.fft.rfft(fraction, norm="forward")[:, : points // 2], points, norm="forward")
@@ -144,15 +139,37 @@ def _turn_rates(
 
 
 @kernel
-def _apply_gauss(gauss: Floats, pull_m_s2: Floats, less_m_s2: Floats, first: int, last: int, rates: Floats) -> None:
-    """`gauss` (3, 6, node × u) is the rates for a unit pull along each axis."""
-    angles, points = rates.shape[2], rates.shape[3]
-    for node in range(first, last):
-        for angle in range(angles):
+def _apply_gauss(gauss: Floats, pull_m_s2: Floats, turns: Floats) -> Floats:
+    """The turned rates' coefficients of e^(imψ), m from 1 up: (6, node, m, u), real and imaginary side by side.
+
+    `gauss` (6, axis × node × u) is the rates for a unit pull along each axis.
+    """
+    nodes, count, whole = turns.shape[1], pull_m_s2.shape[3], lanes_at(0)
+    points = count // nodes
+    rates, parts = np.empty((6, nodes, len(pull_m_s2) - 1, 2 * points)), np.empty((2, 6, LANES))
+    for node in range(nodes):
+        for m in range(1, len(pull_m_s2)):
             for start in range(0, points, LANES):
-                i, j = lanes_at(node * points + start), lanes_at(((node - first) * angles + angle) * points + start)
-                x, y = pull_m_s2[0, j] - less_m_s2[0, i], pull_m_s2[1, j] - less_m_s2[1, i]
-                z = pull_m_s2[2, j] - less_m_s2[2, i]
+                at = node * points + start
+                for part in range(2):
+                    for row in range(6):
+                        total = 0.0
+                        for axis in range(3):
+                            total += gauss[row, lanes_at(axis * count + at)] * pull_m_s2[m, part, axis, lanes_at(at)]
+                        parts[part, row, whole] = (0.5 - part) * total
+                    for row in (1, 3):
+                        x, y, cosine, sine = (
+                            parts[part, row, whole],
+                            parts[part, row + 1, whole],
+                            turns[row - 1, node],
+                            turns[row, node],
+                        )
+                        parts[part, row, whole], parts[part, row + 1, whole] = (
+                            cosine * x + sine * y,
+                            cosine * y - sine * x,
+                        )
                 for row in range(6):
-                    total = gauss[0, row, i] * x + gauss[1, row, i] * y + gauss[2, row, i] * z
-                    rates[row, node, angle, lanes_at(start)] = total
+                    line = rates[row, node, m - 1, 2 * start :]
+                    for lane in range(min(LANES, points - start)):
+                        line[2 * lane], line[2 * lane + 1] = parts[0, row, lane], parts[1, row, lane]
+    return rates

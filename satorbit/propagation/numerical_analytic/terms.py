@@ -8,7 +8,7 @@ solution is a resonance, and stays in the averaged equations.
 import numpy as np
 
 from satorbit.core.arrays import Complexes, Flags, Floats
-from satorbit.core.chebyshev import Lobatto
+from satorbit.core.chebyshev import Lobatto, between
 from satorbit.core.compiled import inline, kernel
 from satorbit.core.lanes import LANES, lanes_at, swap_pairs
 from satorbit.propagation.numerical_analytic.stage import Stage
@@ -24,29 +24,30 @@ class Terms:
         self._stage = stage
         self.grid = grid
         self.orbit_points = orbit_points
-        self.u_rad = np.arange(orbit_points) * (2.0 * np.pi / orbit_points)
         self.j = np.arange((orbit_points + 1) // 2)
-        self.m = np.fft.fftfreq(earth_points, 1.0 / earth_points).round().astype(np.int64)
+        self.m = (np.arange(earth_points) + earth_points // 2) % earth_points - earth_points // 2
         self.weights = np.where(self.j > 0, 2.0, 1.0)
         self.amplitudes = np.zeros((6, len(grid.nodes), earth_points, len(self.j)), complex)
-        j, m = np.tile(self.j, earth_points).repeat(2), self.m.repeat(2 * len(self.j))
-        self._table = np.array([np.zeros(len(j)), j, m])
-        self.resonant: Flags | None = None  # (m, j); the mean, (0, 0), is one of them
+        self.resonant: Flags | None = None  # (m, j); the mean, (0, 0), is one of them. None until the first solution.
         self.resonant_rates = np.zeros((6, len(grid.nodes), 0), complex)
-
-    def on_grid(self) -> Floats:
-        """The terms' sum, (6, node, ψ, u)."""
-        amplitudes = np.fft.ifft(self.amplitudes, axis=2, norm="forward") if len(self.m) > 1 else self.amplitudes
-        return np.fft.irfft(amplitudes, self.orbit_points, norm="forward")
 
     def harmonics_at(self, node: int, earth_angle_rad: float) -> Complexes:
         """The weighted amplitudes of e^(iju) at one node, (6, j)."""
         return np.exp(1j * self.m * earth_angle_rad) @ self.amplitudes[:, node] * self.weights
 
-    def solve(self, rates: Floats, u_rate_rad_s: Floats, earth_rate_rad_s: Floats) -> float:
-        """New amplitudes from rates (6, node, ψ, u) sampled with the old ones. Returns their RMS change in radians."""
-        spectrum = np.fft.rfft(rates, norm="forward")[..., : len(self.j)]
-        spectrum = np.fft.fft(spectrum, axis=2, norm="forward") if len(self.m) > 1 else np.ascontiguousarray(spectrum)
+    def resampled(self, other: "Terms") -> Complexes:
+        """These amplitudes at the other's nodes and in its layout, which must have room for every m."""
+        shape, count = self.amplitudes.shape, min(len(self.j), len(other.j))
+        at_nodes = between(self.grid, other.grid) @ self.amplitudes.view(float).reshape(*shape[:2], -1)
+        result = np.zeros_like(other.amplitudes)
+        result[:, :, self.m, :count] = at_nodes.view(complex).reshape(6, -1, *shape[2:])[..., :count]
+        return result
+
+    def solve(self, spectrum: Complexes, u_rate_rad_s: Floats, earth_rate_rad_s: Floats, felt: bool = True) -> float:
+        """New amplitudes from the rates' spectrum, and their RMS change in radians.
+
+        `felt` says whether the rates were sampled on an orbit that had these terms, with their old amplitudes.
+        """
         u_rate, earth_rate = (0.5 * (rate.max() + rate.min()) for rate in (u_rate_rad_s, earth_rate_rad_s))
         frequency_rad_s = self.j * u_rate + self.m[:, None] * earth_rate
         if self.resonant is None:
@@ -56,19 +57,33 @@ class Terms:
         self.resonant_rates = spectrum[:, :, self.resonant] * self.weights[np.nonzero(self.resonant)[1]]
         periodic = ~self.resonant & (2 * np.abs(self.m) < len(self.m))[:, None]
         inverse_s = np.divide(1.0, frequency_rad_s, out=np.zeros_like(frequency_rad_s), where=periodic)
-        self._table[0] = inverse_s.repeat(2)
+        table = np.empty((3, *inverse_s.shape, 2))
+        table[0], table[1], table[2] = inverse_s[:, :, None], self.j[:, None], self.m[:, None, None]
         shape = (6, len(self.grid.nodes), -1)
         change = _solve(
             spectrum.view(float).reshape(shape),
             self.amplitudes.view(float).reshape(shape),
-            self._table,
+            table.reshape(3, -1),
             np.array([u_rate_rad_s - u_rate, earth_rate_rad_s - earth_rate]),
             self._stage.coupling,
             self.grid.to_series,
             self.grid.to_values,
             self._stage.half_s,
+            felt,
         )
         return float(np.sqrt(2.0 / len(self.grid.nodes) * np.sum(change.sum(axis=1) / self._stage.units**2)))
+
+
+def on_grid(amplitudes: Complexes, orbit_points: int) -> Floats:
+    """The terms' sum, (6, node, ψ, u)."""
+    along_u = np.fft.ifft(amplitudes, axis=2, norm="forward") if amplitudes.shape[2] > 1 else amplitudes
+    return np.fft.irfft(along_u, orbit_points, norm="forward")
+
+
+def spectrum_of(rates: Floats) -> Complexes:
+    """The inverse of `on_grid`."""
+    along_u = np.fft.rfft(rates, norm="forward")[..., : (rates.shape[3] + 1) // 2]
+    return np.fft.fft(along_u, axis=2, norm="forward") if rates.shape[2] > 1 else np.ascontiguousarray(along_u)
 
 
 @kernel
@@ -81,6 +96,7 @@ def _solve(
     to_series: Floats,
     to_values: Floats,
     half_s: float,
+    felt: bool,
 ) -> Floats:
     """One pass at (iν + d/dt) η = F, in place; `rates` is F at the old η. Returns each element's squared changes.
 
@@ -101,10 +117,11 @@ def _solve(
                 values[node, row, whole] = rates[row, node, i] + drift * _over_i(amplitudes[row, node, i])
         _transform(to_series, values, forcing)
         _resolve(forcing, terms, start, half_s, solved)
-        _transform(to_series, old, values)
+        if felt:
+            _transform(to_series, old, values)
         for k in range(nodes):
             for column in range(5):
-                missed = solved[k, column, whole] - values[k, column, whole]
+                missed = solved[k, column, whole] - (values[k, column, whole] if felt else 0.0)
                 for row in range(1, 6):
                     forcing[k, row, whole] += coupling[row, column] * missed
         _resolve(forcing, terms, start, half_s, solved)
