@@ -22,7 +22,7 @@ class Lobatto:
     def of(count: int) -> "Lobatto":
         nodes = -np.cos(np.linspace(0.0, np.pi, count))
         to_values = basis(nodes, count)
-        to_series = np.linalg.inv(to_values)
+        to_series = np.linalg.inv(to_values).astype(float)
         derivative = to_values[:, :-1] @ chebyshev.chebder(to_series)
         integral = basis(nodes, count + 1) @ chebyshev.chebint(to_series, lbnd=-1)
         return Lobatto(nodes, to_series, to_values, derivative, integral)

@@ -80,8 +80,9 @@ class Arc:
         It changes a by 2f/n², and that drifts along the track; near a resonance the change in a builds up too.
         """
         angle_rad = 1.0 + self.mean_motion_rad_s * self.span_s
-        deep = self.mean_motion_rad_s < 2.2 * EARTH_ROTATION_RAD_S  # 12- and 24-hour orbits stay in step for years
-        gain = 3.0 * angle_rad * min(1.0 + 0.5 * angle_rad, 1000.0 if deep else 30.0)
+        # Orbits of 12 and 24 hours can stay in step with the Earth for years.
+        slip = min(abs(1.0 - turns * EARTH_ROTATION_RAD_S / self.mean_motion_rad_s) for turns in (1, 2))
+        gain = 3.0 * angle_rad * min(1.0 + 0.5 * angle_rad, max(30.0, 1.0 / (slip + 1e-3)))
         return self.tolerance_m * self.mean_motion_rad_s**2 / gain
 
 

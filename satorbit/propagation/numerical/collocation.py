@@ -6,7 +6,7 @@ A step is exact for forces of degree 31 in time, and symplectic (Hairer, Lubich 
 import numpy as np
 from numpy.polynomial import legendre
 
-from satorbit.core.arrays import Floats
+from satorbit.core.arrays import Floats, Integers
 from satorbit.core.compiled import inline, kernel
 from satorbit.core.lanes import LANES, any_positive, lanes_at, sqrt
 
@@ -29,7 +29,7 @@ def node_times(edges_s: Floats) -> Floats:
     return (edges_s[:-1, None] + (edges_s[1:] - edges_s[:-1])[:, None] * FRACTIONS).ravel()
 
 
-def locate(edges_s: Floats, seconds: Floats) -> tuple[Floats, Floats]:
+def locate(edges_s: Floats, seconds: Floats) -> tuple[Integers, Floats]:
     """The step that holds each time, and the fraction of it that has passed. The edges may rise or fall."""
     direction = np.sign(edges_s[-1] - edges_s[0])
     step = np.clip(np.searchsorted(direction * edges_s, direction * seconds) - 1, 0, len(edges_s) - 2)

@@ -168,7 +168,7 @@ def _highest_harmonics(e: float, sizes: Floats, first_degree: int, sign: int) ->
 @functools.lru_cache(maxsize=16)
 def _kepler_waves(e: float, sign: int, first_degree: int) -> tuple[Floats, Floats]:
     count = 256 if e < 0.05 and sign > 0 else 1024 if e < 0.2 else 4096
-    eccentric = eccentric_anomaly_rad(np.arange(count) * (2.0 * np.pi / count), np.array(min(e, 0.99)))
+    eccentric = eccentric_anomaly_rad(np.linspace(0.0, 2.0 * np.pi, count, endpoint=False), np.array(min(e, 0.99)))
     r = 1.0 - e * np.cos(eccentric)
     direction = (np.cos(eccentric) - e + 1j * np.sqrt(1.0 - e * e) * np.sin(eccentric)) / r
     ratio = (r / (1.0 + sign * e)) ** sign
@@ -184,9 +184,9 @@ def _bessel_bound(order: Floats, argument: Floats) -> Floats:
 
 def _nodes(sizes: Floats, phases_rad: Floats) -> int:
     """The fewest Chebyshev nodes that leave less than 1 of waves with these sizes and phases over half the segment."""
-    count, felt = np.arange(4, 160), sizes > 0.1
+    count, felt = np.arange(4.0, 160.0), sizes > 0.1
     left = _bessel_bound(count[:, None], phases_rad[felt]) @ sizes[felt] / np.sqrt(count)
-    return int(count[min(np.count_nonzero(left > 1.0), len(count) - 1)])
+    return 4 + int(np.count_nonzero(left > 1.0))
 
 
 def _points(highest_harmonic: int) -> int:

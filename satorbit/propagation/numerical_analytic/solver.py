@@ -159,7 +159,7 @@ class Solver:
     def _ring_at(self, terms: Terms) -> Floats:
         """The mean orbit with the ring's terms, at the others' nodes and points."""
         harmonics = between(self._grid, terms.grid) @ self._ring.amplitudes[:, :, 0, : len(terms.j)]
-        return self._about_the_mean(terms.grid, on_grid(harmonics[:, :, None], terms.orbit_points))
+        return self._about_the_mean(terms.grid, on_grid(harmonics[:, :, None].astype(complex, copy=False), terms.orbit_points))
 
     def _about_the_mean(self, grid: Lobatto, periodic: Floats) -> Floats:
         periodic[:5] += (self._averaged.mean[:5] @ between(self._grid, grid).T)[:, :, None, None]
