@@ -97,7 +97,7 @@ def batch(_: Path) -> None:
     sets, times = whole_catalogue(), parse_time(DAY).shifted(np.linspace(0.0, 86_400.0, 49))
     ours, theirs = Sgp4Batch(sets), SatrecArray([satrec(elements) for elements in sets])
     order, (day, seconds) = ours.fastest_order(np.arange(len(sets))), times.day_and_seconds()
-    ours.on_grid(order, times[:1])
+    ours.on_grid(order, times, velocities=True)
     began = time.process_time()
     states = ours.on_grid(order, times, velocities=True)
     between = time.process_time()

@@ -10,7 +10,9 @@ from satorbit.conjunctions.fleet import Fleet
 from satorbit.conjunctions.sieve import FIRST, SECOND
 from satorbit.core.arrays import Flags, Floats
 from satorbit.core.constants import EARTH_RADIUS_M, YEAR_S
+from satorbit.core.errors import warn
 from satorbit.core.records.orbits import ElementSet
+from satorbit.core.time_text import iso_text
 from satorbit.propagation.tabulated import TabulatedOrbit
 
 SCREENED = "screened"
@@ -132,3 +134,9 @@ def _clip_tables(fleet: Fleet, criteria: Criteria, census: Census) -> None:
             census.until_s[member] = min(criteria.span_s, float(table.end.seconds_since(criteria.start)))
             if census.until_s[member] <= census.since_s[member]:
                 census.status[member] = "not covered"
+            rows = table.table.times
+            middles = rows[:-1].shifted(0.5 * rows[1:].seconds_since(rows[:-1]))
+            gaps = ~table.covers(middles) & (rows[1:].seconds_since(criteria.start) > 0.0)
+            for row in np.flatnonzero(gaps & (rows[:-1].seconds_since(criteria.end) < 0.0))[:3]:
+                ends = f"from {iso_text(rows[row])} to {iso_text(rows[row + 1])}"
+                warn(f"{table.identity.label} is not screened {ends}, where its table has a gap.")

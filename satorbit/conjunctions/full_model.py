@@ -16,7 +16,7 @@ from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
 from satorbit.propagation.methods import DEFAULT_METHOD
 
-_STEPS = 8  # each way: more than a quarter of a revolution
+_STEPS = 8  # each way: a quarter of a low orbit, or a sixth of a geostationary one
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,8 @@ def _nearest_minimum(found: Conjunctions, row: int) -> tuple[float, float]:
     def states(_: object, seconds: Floats) -> Floats:
         return fleet.states(np.tile([0, 1], len(seconds)), tca.shifted(np.repeat(seconds, 2))).reshape(-1, 2, 6)
 
-    nodes_s = longest_step_s(float(np.linalg.norm(found.states[row, 0, :3]))) * np.arange(-_STEPS, _STEPS + 1)
+    reach_s = _STEPS * longest_step_s(float(np.linalg.norm(found.states[row, 0, :3])))
+    nodes_s = np.linspace(-reach_s, reach_s, 2 * _STEPS + 1)
     receding = receding_m2_s(states(None, nodes_s))
     turns = np.flatnonzero((receding[:-1] < 0.0) & (receding[1:] >= 0.0))
     if not len(turns):

@@ -30,14 +30,14 @@ def monte_carlo(curved: CurvedEncounter, count: int, brief: bool, seed: int = 0)
     rng, radius_m, hit = np.random.default_rng(seed), curved.encounter.radius_m, curved.likeliest_hit()
     proposals = [(np.zeros(12), np.eye(12)), *(_aimed(hit, aim * radius_m) for aim in _AIMS if hit)]
     nodes_s = curved.encounter.period_s * (np.array([-1, 1]) / 16 if brief else np.linspace(-0.25, 0.25, _NODES))
-    total = squares = hits = 0
+    total, squares, hits = 0.0, 0.0, 0
     for first in range(0, count, _AT_ONCE):
         drawn = rng.standard_normal((min(_AT_ONCE, count - first), 12))
         chosen = rng.integers(len(proposals), size=len(drawn))
         for number, (mean, root) in enumerate(proposals):
             drawn[chosen == number] = mean + drawn[chosen == number] @ root.T
         weights = _weights(drawn[_least_distance_m(curved, drawn, nodes_s) <= radius_m], proposals)
-        total, squares, hits = total + weights.sum(), squares + weights @ weights, hits + len(weights)
+        total, squares, hits = total + weights.sum(), squares + np.sum(weights**2), hits + len(weights)
     mean_weight = total / count
     sigma = math.sqrt(max(squares / count - mean_weight**2, 0.0) / count) if hits else len(proposals) / count
     return Trials(min(float(mean_weight), 1.0), sigma, hits)

@@ -129,11 +129,8 @@ def _doubts(encounter: Encounter, probability: float, curved_probability: float)
     velocity_sigma_m_s = math.sqrt(abs(np.trace(encounter.covariance[3:, 3:])))
     change = abs(curved_probability - probability)
     smallest, _, largest = np.linalg.eigvalsh(encounter.covariances_rtn[:, :3, :3]).T
-    found = {
-        "slow": encounter.reach_s > _LONGEST_REACH * encounter.period_s,
-        "velocity": velocity_sigma_m_s > _VELOCITY_SIGMA * speed_m_s(encounter.states),
-        "curved": change > _CURVATURE * probability and change > _NEGLIGIBLE,
-        "repaired": np.any(smallest < -1e-12 * largest),
-    }
-    found["curved"] &= not (found["slow"] or found["velocity"])  # That check needs a brief encounter too.
+    slow = encounter.reach_s > _LONGEST_REACH * encounter.period_s
+    wandering = velocity_sigma_m_s > _VELOCITY_SIGMA * speed_m_s(encounter.states)
+    curved = change > max(_CURVATURE * probability, _NEGLIGIBLE) and not (slow or wandering)  # a check for brief ones
+    found = {"slow": slow, "velocity": wandering, "curved": curved, "repaired": np.any(smallest < -1e-12 * largest)}
     return tuple(name for name, holds in found.items() if holds)

@@ -250,7 +250,7 @@ def _sort_entries(
 
 
 @inline
-def _chords_meet(packed: Singles, entry: int, block: int, distance_m: np.float32) -> int:
+def _chords_meet(packed: Singles, entry: int, block: int, distance_m: np.float32) -> np.int64:
     """A bit for each of the _WIDTH entries from `block` on that passes the test at the head of this file."""
     zero, one = np.float32(0.0), np.float32(1.0)
     i, hits = np.uint64(entry), np.uint32(0)

@@ -39,7 +39,7 @@ class Window:
 
 def screen_window(fleet: Fleet, census: Census, criteria: Criteria, window: Window) -> Findings:
     step_s = criteria.span_s / window.all_steps
-    nodes_s = step_s * np.arange(window.steps.start - 1, window.steps.stop + 2)
+    nodes_s: Floats = step_s * np.arange(window.steps.start - 1, window.steps.stop + 2, dtype=np.float64)
     positions_m = fleet.positions_m(window.members, criteria.start.shifted(nodes_s), 2.0 * step_s)
     candidates = close_pairs(positions_m, window.sides, step_s, criteria.distance_m, criteria.radii_m)
     steps, pairs = window.steps.start + candidates[:, 0], np.sort(window.members[candidates[:, 1:]], axis=1)
@@ -49,7 +49,7 @@ def screen_window(fleet: Fleet, census: Census, criteria: Criteria, window: Wind
         return fleet.states(pairs.ravel(), times, 2.0 * step_s).reshape(-1, 2, 6)
 
     # A step owns its end but not its start, so each minimum is found once however the work is split.
-    early_s, late_s = step_s * steps, step_s * (steps + 1)
+    early_s, late_s = nodes_s[1 + candidates[:, 0]], nodes_s[2 + candidates[:, 0]]
     early, late = states(pairs, early_s), states(pairs, late_s)
     before, after = receding_m2_s(early), receding_m2_s(late)
     turns = np.flatnonzero((before < 0.0) & (after >= 0.0))

@@ -18,8 +18,8 @@ def load_messages(paths: Sequence[PathLike]) -> list[tuple[str, ConjunctionMessa
         text = read_text(path) if len(paths) == 1 or not Path(path).is_file() else None
         try:
             found += [(str(path), message) for message in read_as(text or read_text(path), "conjunctions")]
-        except InputError as fault:
-            faults.append(fault)
+        except InputError as error:
+            faults.append(error)
     if faults and not found:
         raise faults[0]
     for fault in faults:

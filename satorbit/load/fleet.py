@@ -13,7 +13,6 @@ from satorbit.conjunctions.fleet import Fleet, Member, epochs_of
 from satorbit.conjunctions.screening import Screening
 from satorbit.conjunctions.slot import Slot
 from satorbit.core.arrays import Flags
-from satorbit.core.records.identity import Identity
 from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable, first_time
 from satorbit.core.time import Time
 from satorbit.load.environment import load_earth
@@ -49,11 +48,15 @@ def choose_sides(
     slot_deg: float | None = None,
     near: Time | None = None,
 ) -> Sides:
-    """The picked `objects`, or all records, face `against` or else all records. A slot faces the picked ones."""
-    picked = {object_key(record.identity) for record in select_objects(records, objects)} if objects else None
-    pool, renamed = _superseded([record for record in records if isinstance(record, ElementSet)], _precise(records))
-    pool = nearest_records([*pool, *renamed], near)
-    first = np.array([picked is None or _is_among(record.identity, picked) for record in pool], bool)
+    """The picked `objects`, or all records, face `against` or else all records. A slot faces the picked ones.
+
+    An object's table or state takes the place of its element sets, and its orbit on the first side of any other.
+    """
+    sets = [record for record in records if isinstance(record, ElementSet)]
+    sets_kept, others = _superseded(sets, [record for record in records if not isinstance(record, ElementSet)])
+    pool = nearest_records([*sets_kept, *others], near)
+    picked = {id(record) for record in select_objects(pool, objects)}
+    first = np.array([id(record) in picked for record in pool], bool)
     if slot_deg is not None:
         watched: list[Member] = [record for record, chosen in zip(pool, first, strict=True) if chosen]
         is_slot = np.arange(len(watched) + 1) == 0
@@ -67,16 +70,6 @@ def choose_sides(
     theirs, ours = _superseded(theirs, ours)
     second = [object_key(record.identity) in keys for record in ours] + [True] * len(theirs)
     return Sides([*ours, *theirs], np.arange(len(second)) < len(ours), np.array(second, bool))
-
-
-def _precise(records: Sequence[OrbitRecord]) -> list[OrbitRecord]:
-    return [record for record in records if not isinstance(record, ElementSet)]
-
-
-def _is_among(identity: Identity, keys: set[int | str]) -> bool:
-    """By any of its names, since it may have gained a number from the element set that it replaced."""
-    numberless = replace(identity, norad=None) if identity.norad not in keys and identity.norad else identity
-    return object_key(identity) in keys or (numberless is not identity and object_key(numberless) in keys - {""})
 
 
 def _superseded(

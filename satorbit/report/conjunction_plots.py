@@ -27,7 +27,7 @@ _MOST_CURVES = 200
 
 def draw_conjunctions(figure: Figure, found: Conjunctions) -> None:
     rows, criteria = found.closest(len(found)), found.criteria
-    crowded = len(rows) > _CROWD and np.ptp(found.height_m[rows]) > 4.0 * criteria.distance_m
+    crowded = len(rows) > _CROWD and float(np.ptp(found.height_m[rows])) > 4.0 * criteria.distance_m
     panels = np.ravel(figure.subplots(1, 1 + crowded, width_ratios=[3, 1][: 1 + crowded]))
     when, miss_km = dates(found.times), found.miss_m / 1e3
     panels[0].plot(

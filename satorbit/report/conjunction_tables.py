@@ -66,7 +66,7 @@ def census_table(found: Conjunctions) -> Table:
         perigee_m=census.apsides_m[members, 0] - WGS84_RADIUS_M,
         apogee_m=census.apsides_m[members, 1] - WGS84_RADIUS_M,
         status=census.status[members].astype(str),
-        reason=[found.failures.get(member) or FAULTS.get(census.status[member], "") for member in members],
+        reason=[found.failures.get(member) or FAULTS.get(census.status[member], "") for member in members.tolist()],
         from_utc=since,
         to_utc=until,
     )

@@ -85,7 +85,7 @@ def draw_planes(figure: Figure, risks: Sequence[Risk]) -> None:
     """For each, the whole ellipse and a close view of the hard body."""
     shown = sorted(risks, key=lambda risk: -risk.worst_estimate)[:_MOST_PLANES]
     figure.set_size_inches(10.0, 4.6 * max(len(shown), 1))
-    for part, risk in zip(np.ravel(figure.subfigures(max(len(shown), 1))), shown, strict=False):
+    for part, risk in zip(figure.subfigures(max(len(shown), 1), squeeze=False).flat, shown, strict=False):
         part.suptitle(_title(risk), fontsize=10.5)
         whole, close = part.subplots(1, 2)
         for axes in (whole, close):

@@ -8,7 +8,7 @@ import pytest
 from satorbit.conjunctions import screening as screening_module
 from satorbit.conjunctions.sieve import close_pairs
 from satorbit.conjunctions.two_body import coasted
-from satorbit.core.errors import InputError
+from satorbit.core.errors import InputError, SatorbitWarning
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.orbits import StateTable
 from satorbit.core.time_text import parse_time
@@ -158,6 +158,18 @@ def test_a_table_replaces_its_element_set_and_is_screened_to_its_last_row(crowd,
     found = screening([*crowd, table], objects=["3"], distance_m=DISTANCE_M).run()
     assert found.fleet.methods[found.pairs[0, 0]] == "tabulated"
     assert_same_events(rows(found), [row for row in rows(everything) if 3 in row[:2] and row[2] <= last_s], atol=0.05)
+
+
+def test_a_gap_in_a_table_is_no_silent_all_clear(crowd, screening, earth):
+    times = crowd[0].epoch.shifted(np.r_[0:3600:60, 7200:10860:60])
+    states = Sgp4Orbit(crowd[0], earth).states(times)
+    with pytest.warns(SatorbitWarning, match="not screened from 2024-03-01T00:59:00Z to 2024-03-01T02:00:00Z"):
+        plan = screening(
+            [StateTable(Identity(1), times, states[:, :3], states[:, 3:])], against=crowd, distance_m=300e3
+        )
+    seconds = plan.run().times.seconds_since(times[0])
+    assert seconds.min() < 3540 < 7200 < seconds.max()
+    assert not np.any((seconds > 3540) & (seconds < 7200))
 
 
 def test_sgp4s_jump_at_a_leap_second_hides_nothing(crowd, screening):
