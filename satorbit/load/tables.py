@@ -35,7 +35,7 @@ def load_gravity(name: str, epoch: Time) -> GravityField:
     if Path(name).is_file():
         return geocentric(field_at(_read(Path(name), "gravity"), epoch))
     added: dict[Path, GravityModel] = {path: _read(path, "gravity") for path in stored("gravity")}
-    for path, model in added.items():
+    for path, model in sorted(added.items(), key=lambda pair: -pair[1].static.degree):  # A cut keeps the name.
         if name.lower() in (model.static.name.lower(), path.name.lower(), path.stem.lower()):
             return geocentric(field_at(model, epoch))
     names = ", ".join(

@@ -45,3 +45,10 @@ def test_a_truncated_field_is_completed_as_the_default_and_left_alone_by_name(sh
 def test_an_unknown_name_lists_the_known_ones(short_field):
     with pytest.raises(InputError, match=r"EGM96.*SHORT"):
         load_gravity("EGM97", J2000)
+
+
+def test_of_two_fields_with_one_name_the_longer_is_taken(short_field):
+    third_degree = "".join(f"gfc 3 {m} 1e-7 0\n" for m in range(4))
+    add("gravity", "whole.gfc", SHORT.replace("max_degree 2", "max_degree 3") + third_degree)
+    add("gravity", "z_cut.gfc", SHORT)
+    assert load_gravity("SHORT", J2000).degree == 3
