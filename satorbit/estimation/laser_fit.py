@@ -80,8 +80,8 @@ def fit_laser(arcs: Sequence[LaserArc], method: str | None = None, rejection: fl
         return LaserFit(estimate(held, (), rejection), sets)
 
     sites = _datum_sites(sets) if frees_network(choice, "stations") or frees_network(choice, "velocities") else None
-    datum = _datum(choice, sites)
-    first = estimate([_started(arc, one) for arc, one in zip(arcs, sets, strict=True)], datum, rejection)
+    # At first only the stations' loose priors hold the frame: a datum would pin a misplaced station, and reject it.
+    first = estimate([_started(arc, one) for arc, one in zip(arcs, sets, strict=True)], (), rejection)
     if not _is_sound(first):
         return LaserFit(replace(first, converged=False), sets)
     sites = sites and steady_sites(sites, POSITION_NAMES, first)
