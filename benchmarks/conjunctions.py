@@ -14,8 +14,10 @@ import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -93,16 +95,15 @@ def saved(sets: list[ElementSet], path: Path) -> Path:
     return path
 
 
-def batch(_: Path) -> None:
+def batch(_folder: Path) -> None:
     sets, times = whole_catalogue(), parse_time(DAY).shifted(np.linspace(0.0, 86_400.0, 49))
     ours, theirs = Sgp4Batch(sets), SatrecArray([satrec(elements) for elements in sets])
     order, (day, seconds) = ours.fastest_order(np.arange(len(sets))), times.day_and_seconds()
-    ours.on_grid(order, times, velocities=True)
-    began = time.process_time()
-    states = ours.on_grid(order, times, velocities=True)
-    between = time.process_time()
-    errors, position_km, _ = theirs.sgp4(day + MJD_ZERO_JD, seconds / 86_400.0)
-    ours_ns, theirs_ns = 1e9 * np.diff([began, between, time.process_time()]) / errors.size
+    calls = partial(ours.on_grid, order, times, True), partial(theirs.sgp4, day + MJD_ZERO_JD, seconds / 86_400.0)
+    states, (errors, position_km, _) = (call() for call in calls)
+    ours_ns, theirs_ns = (
+        1e9 * min(timeit.repeat(call, timer=time.process_time, repeat=3, number=1)) / errors.size for call in calls
+    )
     differences_m = np.linalg.norm(states[:, :3].transpose(2, 0, 1) - 1e3 * position_km[order], axis=2)
     same_failures = np.array_equal(np.isnan(differences_m), errors[order] != 0)
     print(f"  {ours_ns:.0f} ns a state against {theirs_ns:.0f} ns for the sgp4 package")

@@ -98,7 +98,7 @@ def command(
     from satorbit.conjunctions import full_model
     from satorbit.conjunctions.criteria import Criteria
     from satorbit.conjunctions.screening import Screening
-    from satorbit.load.fleet import load_fleet
+    from satorbit.load.fleet import first_model, load_fleet
     from satorbit.report.conjunction_plots import draw_conjunctions
     from satorbit.report.conjunction_tables import census_table, conjunctions_table, screening_summary, tell_screening
     from satorbit.report.output import write_table
@@ -117,8 +117,8 @@ def command(
         with progress("Refining", len(rows)) as advance:
             refined = full_model.refine(found, rows, advance)
     output.write(conjunctions_table(found, radius, refined))
-    output.report_method(name for name, used in zip(fleet.methods, ~found.census.faulty, strict=True) if used)
-    output.summary.update(screening_summary(screening, found), model=model.name)
+    output.report_method(fleet.methods, first_model(fleet, model.choice))
+    output.summary.update(screening_summary(screening, found))
     tell_screening(screening, found)
     if census:
         write_table(census, census_table(found))

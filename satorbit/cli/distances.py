@@ -51,7 +51,7 @@ def command(
       satorbit distances catalogue.tle --slot 76E --object 'RADUGA 32' --object 'SIRIO 1' --span 3y --plot slot.png
     """
     from satorbit.conjunctions.distances import pairs_of, separations
-    from satorbit.load.fleet import load_fleet
+    from satorbit.load.fleet import first_model, load_fleet
     from satorbit.report.conjunction_plots import DistanceSketch
     from satorbit.report.conjunction_tables import distances_table
     from satorbit.report.progress import progress
@@ -73,6 +73,6 @@ def command(
                 advance(len(piece.times))
 
     output.write(tables())
-    output.report_method(fleet.methods, model.name)
+    output.report_method(fleet.methods, first_model(fleet, model.choice))
     output.summary.update(pairs=len(pairs), least_distance_m=sketch.least_m)
     output.draw(sketch.draw)

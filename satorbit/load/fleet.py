@@ -3,7 +3,7 @@
 import functools
 import hashlib
 import pickle
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +13,7 @@ from satorbit.conjunctions.fleet import Fleet, Member, epochs_of
 from satorbit.conjunctions.screening import Screening
 from satorbit.conjunctions.slot import Slot
 from satorbit.core.arrays import Flags
+from satorbit.core.records.model import Model
 from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable, first_time
 from satorbit.core.time import Time
 from satorbit.load.environment import load_earth
@@ -104,16 +105,26 @@ def _propagate(model: ModelChoice, ends: Time, record: OrbitRecord, method: str)
     return orbit_from_record(record, method, model, float(np.abs(ends.seconds_since(first_time(record))).max()))
 
 
+def first_model(fleet: Fleet, choice: ModelChoice) -> Model | None:
+    """For a summary: the force model of the first member that has one."""
+    return next(_models(fleet, choice), None)
+
+
+def _models(fleet: Fleet, choice: ModelChoice) -> Iterator[Model]:
+    for member, batched in zip(fleet.members, fleet.in_batch, strict=True):
+        if not batched and not isinstance(member, Slot | StateTable):
+            yield model_for(member, choice)
+
+
 def fingerprint(screening: Screening, model: ModelChoice = _NO_CHOICE) -> str:
     """Equal for two screenings only if their windows give the same findings."""
     fleet, criteria = screening.fleet, screening.criteria
     others = [m for m, batched in zip(fleet.members, fleet.in_batch, strict=True) if not batched]
-    models = [model_for(m, model) for m in others if not isinstance(m, Slot | StateTable)]
     added = sorted((str(path), path.stat().st_mtime) for path in data_folder().rglob("*")) if others else []
     inputs = (
         (__version__, repr(criteria), criteria.start.jd2, criteria.end.jd2, fleet.methods, screening.sides),
         fleet.positions_m(np.flatnonzero(fleet.in_batch), Time.join([criteria.start, criteria.end])),
         [m.longitude_rad if isinstance(m, Slot) else m for m in others],
-        (models, added, screening.steps, len(screening.windows)),
+        (list(_models(fleet, model)), added, screening.steps, len(screening.windows)),
     )
     return hashlib.sha256(pickle.dumps(inputs)).hexdigest()[:24]

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _NAMED = 6
 _CROWD = 300  # events, above which heights are worth a panel
-_BINS = 1500
+_MOST_POINTS, _BINS = 3000, 350  # A longer history is drawn as a band, in bins wide enough to hold a revolution.
 _MOST_CURVES = 200
 
 
@@ -65,7 +65,7 @@ class DistanceSketch:
 
     def __init__(self, fleet: Fleet, grid: Grid, limit_m: float | None) -> None:
         self._fleet, self._grid, self._limit_m = fleet, grid, limit_m
-        self._bins = min(len(grid), _BINS)
+        self._bins = len(grid) if len(grid) <= _MOST_POINTS else _BINS
         self._ranges_m: dict[tuple[int, int], Floats] = {}  # (2, bins)
         self._least_m: dict[tuple[int, int], float] = {}
 
