@@ -34,6 +34,7 @@ _MOST_COUNTS = 15  # of revolutions, tried for one link
 _SAFE_PHASE_RAD = 0.03  # a prediction this sure needs no search
 _LONGEST_SEED_S = 36_000.0
 _STRAINED = 1.5  # more misfit than its first track had, and an orbit is suspect: residuals over twice as large
+_USUAL_E = 0.4
 _LOOSE = 0.1  # how far a guessed state may be off, as a fraction of its radius and speed
 
 
@@ -158,7 +159,9 @@ class Continuation:
             solution = estimate([arc], rejection=10.0, max_iterations=15, precision=0.3)
             fitted = cast("DynamicOrbit", solution.arcs[0].orbit)
             if is_in_orbit(fitted.state):
-                misfit = _misfit(solution.points[0][0].residuals, some)
+                # Most orbits are nearly round, which decides between those that a short track fits alike.
+                oddness = float(elements_from_states(fitted.state).e / _USUAL_E) ** 2 / (4.0 * len(some))
+                misfit = _misfit(solution.points[0][0].residuals, some) + oddness
                 yield Candidate(fitted, solution.covariance_of(list(STATE_NAMES)), misfit, origin)
 
 

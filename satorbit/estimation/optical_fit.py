@@ -92,7 +92,7 @@ def fit_optical(
     )
     free = [replace(one, prior=_value(dynamics.model, one.name)) if one.end is None else one for one in free]
     orbit: Orbit = propagator(method, identity, directions.middle, state, replace(dynamics, model=model), span_s)
-    sigma_m, sigma_m_s = np.divide(loose_sigmas(state), 0.3 if start is None else 20.0)
+    sigma_m, sigma_m_s = np.divide(loose_sigmas(state), 1.0 if start is None else 20.0)
 
     def fitted(
         orbit: Orbit, free: Sequence[FreeCoefficient], offsets: Sequence[Offset], *more: Measurements

@@ -131,7 +131,7 @@ def test_a_catalogue_says_whose_each_track_is(fit, tmp_path):
         ("north", ""),
     }
     assert "no object of the catalogue matches" in result.stderr
-    assert len(read_orbit_records(["orbit.json"])) == 3
+    assert len(read_orbit_records(["orbit.json"])) == 3, result.stderr
 
 
 def test_a_few_ranges_sharpen_an_orbit_from_angles(fit, run, tmp_path, monkeypatch):
