@@ -190,7 +190,7 @@ def history(folder: Path) -> None:
         reference_m = Sgp4Orbit(later, load_earth()).states(times)[:, :3]
         return [np.sqrt(np.sum((one.states(times)[:, :3] - reference_m) ** 2) / len(times)) for one in orbits]
 
-    errors = np.array(list(parallel_map(errors_m, starts[1::4])))
+    errors = np.array(list(parallel_map(errors_m, starts[::2])))
     last_m, fitted_m, tle_m = np.median(errors, axis=0)
     print(f"Jason-2, {len(errors)} fits to 30 days, 15 days ahead, median RMS over a revolution of a later TLE:")
     print(f"  the last TLE {last_m:.0f} m, the fit {fitted_m:.0f} m ({fitted_m / last_m:.2f}), its --tle {tle_m:.0f} m")

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from satorbit.core.arrays import Floats
-from satorbit.core.constants import GM_EARTH_M3_S2
+from satorbit.core.arrays import Flags, Floats
+from satorbit.core.constants import EARTH_RADIUS_M, GM_EARTH_M3_S2
 
 
 @dataclass(frozen=True)
@@ -67,3 +67,11 @@ def orbit_axes(states: Floats) -> Floats:
     cross = np.cross(radial, states[..., 3:])
     cross /= np.linalg.norm(cross, axis=-1, keepdims=True)
     return np.stack([radial, np.cross(cross, radial), cross], axis=-2)
+
+
+def is_in_orbit(states: Floats, lowest_m: float = EARTH_RADIUS_M) -> Flags:
+    """Whether states (..., 6) are bound to the Earth, with a perigee at least `lowest_m` from its centre."""
+    position_m, velocity_m_s = states[..., :3], states[..., 3:]
+    by_a = 2.0 / np.linalg.norm(position_m, axis=-1) - np.sum(velocity_m_s**2, axis=-1) / GM_EARTH_M3_S2
+    p_m = np.sum(np.cross(position_m, velocity_m_s) ** 2, axis=-1) / GM_EARTH_M3_S2
+    return (by_a > 1e-9) & (p_m / (1.0 + np.sqrt(np.abs(1.0 - p_m * by_a))) > lowest_m)

@@ -16,15 +16,16 @@ import numpy as np
 
 from satorbit.core.arrays import Flags, Floats
 from satorbit.core.constants import ARCSECOND_RAD, GM_EARTH_M3_S2
-from satorbit.core.elements import elements_from_states
+from satorbit.core.elements import elements_from_states, is_in_orbit
 from satorbit.core.errors import JobError
 from satorbit.core.time import Time
 from satorbit.estimation.estimator import estimate
-from satorbit.estimation.initial_orbit import circular, gauss, gooding, is_in_orbit, kepler_states, ranging
+from satorbit.estimation.initial_orbit import circular, gauss, gooding, kepler_states, ranging
 from satorbit.estimation.orbit_update import corrected_state
 from satorbit.estimation.problem import STATE_NAMES, FreeCoefficient, OrbitArc
 from satorbit.measurements.angles import AngleMeasurements
 from satorbit.measurements.directions import Directions, unit
+from satorbit.propagation.orbit import Orbit
 
 if TYPE_CHECKING:
     from satorbit.propagation.dynamic import DynamicOrbit
@@ -67,7 +68,8 @@ class Continuation:
         for seed in self._seeds()[:3]:
             some = self.directions[seed]
             for guesses in (_exact_guesses(some), _scanned_guesses(some)):
-                starts = [one for origin, *at in guesses for one in self._fitted(self.orbit_at(*at), seed, origin)]
+                orbits = [(self.orbit_at(epoch, state), origin) for origin, epoch, state in guesses]
+                starts = [one for orbit, origin in orbits for one in self._fitted(orbit, seed, origin)]
                 starts = _best(starts, margin=1.0)
                 found = _best(found + self._lengthened(starts, seed))
                 if (
@@ -78,7 +80,7 @@ class Continuation:
                     return found
         return found
 
-    def from_orbit(self, orbit: DynamicOrbit) -> list[Candidate]:
+    def from_orbit(self, orbit: Orbit) -> list[Candidate]:
         """From an orbit of the right shape, wherever along it the object may be; failing that, from none."""
         first = self.directions.track == self.directions.track[np.argmin(np.abs(self._seconds(orbit.epoch)))]
         epoch = self.directions[first].middle

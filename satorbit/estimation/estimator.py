@@ -176,7 +176,8 @@ class _Unknowns:
             orbit, state, model = cast("DynamicOrbit", arc.orbit), None, None
             if arc.free_state:
                 columns = self.columns(arc.state_names)
-                state = values[columns] = corrected_state(orbit.state, correction[columns])
+                reach_s = max(np.abs(sets.times.seconds_since(orbit.epoch)).max() for sets in arc.measurements)
+                state = values[columns] = corrected_state(orbit.state, correction[columns], reach_s)
             if arc.coefficients:
                 new_values = values[self.columns(arc.coefficient_names)].tolist()
                 model = with_coefficients(orbit.dynamics.model, arc.coefficients, new_values)

@@ -7,11 +7,11 @@ import contextlib
 from dataclasses import replace
 
 import numpy as np
-from scipy.optimize import brentq, root
+from scipy.optimize import brentq, fsolve
 
-from satorbit.core.arrays import Flags, Floats
+from satorbit.core.arrays import Floats
 from satorbit.core.constants import EARTH_RADIUS_M, GM_EARTH_M3_S2
-from satorbit.core.elements import elements_from_states, states_from_elements
+from satorbit.core.elements import elements_from_states, is_in_orbit, states_from_elements
 
 _LOWEST_M, _HIGHEST_M = EARTH_RADIUS_M + 1e5, 5e8
 
@@ -66,11 +66,11 @@ def gooding(seconds: Floats, toward: Floats, sites_m: Floats) -> list[Floats]:
         start = np.log(range_to_sphere_m(toward[::2], sites_m[::2], radius_m))
         long_way = bool((seconds[2] - seconds[0]) * np.sqrt(GM_EARTH_M3_S2 / radius_m**3) > np.pi)
         with contextlib.suppress(ValueError):  # The search left the ellipses.
-            found = root(miss, start, (long_way,), options={"factor": 0.01, "maxfev": 60})
-            state = middle_state(found.x, long_way)
+            found, report, *_ = fsolve(miss, start, (long_way,), full_output=True, maxfev=60, factor=0.01)
+            state = middle_state(found, long_way)
             is_new = all(np.linalg.norm(state[:3] - other[:3]) > 1e3 for other in states)
             ahead = (state[:3] - sites_m[1]) @ toward[1] > 0.0
-            if np.abs(found.fun).max() < 1e-8 and ahead and is_new and is_in_orbit(state):
+            if np.abs(report["fvec"]).max() < 1e-8 and ahead and is_new and is_in_orbit(state):
                 states.append(state)
     return states
 
@@ -147,11 +147,3 @@ def kepler_states(state: Floats, seconds: Floats) -> Floats:
 def range_to_sphere_m(toward: Floats, sites_m: Floats, radius_m: float) -> Floats:
     along_m = np.sum(toward * sites_m, axis=1)
     return np.sqrt(along_m**2 + radius_m**2 - np.sum(sites_m**2, axis=1)) - along_m
-
-
-def is_in_orbit(states: Floats) -> Flags:
-    """Bound to the Earth, and clear of the ground."""
-    position_m, velocity_m_s = states[..., :3], states[..., 3:]
-    by_a = 2.0 / np.linalg.norm(position_m, axis=-1) - np.sum(velocity_m_s**2, axis=-1) / GM_EARTH_M3_S2
-    p_m = np.sum(np.cross(position_m, velocity_m_s) ** 2, axis=-1) / GM_EARTH_M3_S2
-    return (by_a > 1.0 / _HIGHEST_M) & (p_m / (1.0 + np.sqrt(np.abs(1.0 - p_m * by_a))) > EARTH_RADIUS_M)

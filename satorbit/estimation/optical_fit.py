@@ -10,7 +10,7 @@ import numpy as np
 
 from satorbit.core.arrays import Floats
 from satorbit.core.constants import ARCSECOND_RAD, DAY_S, EARTH_RADIUS_M
-from satorbit.core.elements import elements_from_states
+from satorbit.core.elements import elements_from_states, is_in_orbit
 from satorbit.core.errors import InputError, JobError, warn
 from satorbit.core.records.identity import Identity
 from satorbit.core.records.model import Model
@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from satorbit.propagation.dynamic import DynamicOrbit
 
 _LIGHTEST_M2_KG = 30.0  # the prior on Cr·A/m and Cd·A/m: shreds of foil reach this
+_SEARCH_M2_KG = {"cr": 3.0, "cd": 0.1}
 _AIR_TOP_M = 1.5e6
 _SHORTEST_FORCE_ARC_S = 0.5 * DAY_S
 
@@ -92,13 +93,19 @@ def fit_optical(
     )
     free = [replace(one, prior=_value(dynamics.model, one.name)) if one.end is None else one for one in free]
     orbit: Orbit = propagator(method, identity, directions.middle, state, replace(dynamics, model=model), span_s)
-    sigma_m, sigma_m_s = np.divide(loose_sigmas(state), 1.0 if start is None else 20.0)
+    sigma_m, sigma_m_s = np.divide(loose_sigmas(state), 0.5 if start is None else 20.0)
 
     def fitted(
         orbit: Orbit, free: Sequence[FreeCoefficient], offsets: Sequence[Offset], *more: Measurements
     ) -> Solution:
-        arc = OrbitArc(orbit, [AngleMeasurements(directions, offsets), *more], free, True, sigma_m, sigma_m_s)
-        return estimate([arc], rejection=rejection)
+        sets = [AngleMeasurements(directions, offsets), *more]
+        # Noise can lead a lone track's orbit into the ground or away from the Earth. A tighter prior holds it.
+        for tightness in (1.0, 3.0, 9.0) if len(directions.tracks()) == 1 else (1.0,):
+            arc = OrbitArc(orbit, sets, free, True, sigma_m / tightness, sigma_m_s / tightness)
+            solution = estimate([arc], rejection=rejection)
+            if solution.converged and is_in_orbit(solution.state_vector().state):
+                break
+        return solution
 
     offsets = offsets_of(directions, choice)
     unbound = {word.name for word in choice.words if word.sigma is None and not word.detail} & {"cr", "cd"}
@@ -136,10 +143,11 @@ def _first_orbit(directions: Directions, identity: Identity, dynamics: Dynamics,
         return propagator("numerical", identity, epoch, state, replace(dynamics, model=cheap), directions.span_s)
 
     def coefficients(state: Floats, span_s: float) -> list[FreeCoefficient]:
-        # Only the stronger of the two, and for drag with a tighter rein: a wrong link must not be able to buy a fit.
-        name = (_usual_coefficients(cheap, state, span_s) or [None])[-1]
-        sigma = (_LIGHTEST_M2_KG / 10.0 if name == "cr" else 0.1) / model.satellite.area_to_mass_m2_kg
-        return [FreeCoefficient(name, sigma, prior=_value(model, name))] if name else []
+        # Only one of the two, and on a tighter rein: a wrong link must not be able to buy a fit.
+        return [
+            FreeCoefficient(name, _SEARCH_M2_KG[name] / model.satellite.area_to_mass_m2_kg, prior=_value(model, name))
+            for name in _usual_coefficients(cheap, state, span_s)[-1:]
+        ]
 
     search = Continuation(directions, orbit_at, coefficients)
     found = search.from_scratch() if start is None else search.from_orbit(start)

@@ -10,6 +10,7 @@ from typing import cast
 import numpy as np
 
 from satorbit.core.constants import DAY_S, EARTH_RADIUS_M, GM_EARTH_M3_S2
+from satorbit.core.elements import is_in_orbit
 from satorbit.core.errors import InputError
 from satorbit.core.records.orbits import ElementSet, StateTable, StateVector
 from satorbit.core.time import Time
@@ -17,13 +18,13 @@ from satorbit.earth.frames import convert_states, rotate, rotation_from_gcrf
 from satorbit.earth.orientation import EarthOrientation
 from satorbit.estimation.choice import Choice
 from satorbit.estimation.estimator import estimate
-from satorbit.estimation.initial_orbit import is_in_orbit, lambert_velocity_m_s
+from satorbit.estimation.initial_orbit import lambert_velocity_m_s
 from satorbit.estimation.problem import FreeCoefficient, OrbitArc
 from satorbit.estimation.solution import Solution
 from satorbit.forces.dynamics import Dynamics
 from satorbit.measurements.position import PositionMeasurements
-from satorbit.propagation.methods import propagator
 from satorbit.propagation.dynamic import DynamicOrbit
+from satorbit.propagation.methods import propagator
 from satorbit.propagation.sgp4 import Sgp4Orbit
 
 REJECTION = 6.0  # what is left here is the model's error rather than noise, and its peaks are no outliers

@@ -7,7 +7,7 @@ import numpy as np
 
 from satorbit.core.arrays import Floats
 from satorbit.core.constants import EARTH_RADIUS_M
-from satorbit.core.elements import orbit_axes
+from satorbit.core.elements import is_in_orbit, orbit_axes
 from satorbit.core.equinoctial import equinoctial_from_states, states_from_equinoctial
 from satorbit.core.errors import JobError
 from satorbit.core.records.model import Coefficient, Model
@@ -15,6 +15,8 @@ from satorbit.core.time import Time
 from satorbit.estimation.problem import FreeCoefficient
 
 _LINEAR_M = 0.1  # curvature adds a nanometre to a step this short
+_SHORT_ARC_RAD = 0.5
+_NO_ORBIT = "the fit's correction does not lead to an orbit around the Earth."
 
 
 def with_coefficients(model: Model, free: Sequence[FreeCoefficient], values: Sequence[float] | None = None) -> Model:
@@ -56,15 +58,20 @@ def _same(first: Time | None, second: Time | None) -> bool:
     return abs(float(first.seconds_since(second))) < 1e-3
 
 
-def corrected_state(state: Floats, correction: Floats) -> Floats:
+def corrected_state(state: Floats, correction: Floats, reach_s: float = np.inf) -> Floats:
     """`state + correction` to first order, but taken along a straight line in equinoctial elements.
 
     A step of 10 km along the track then follows the orbit. Taken along the tangent it would change the period,
-    and put the far end of a week's arc off by kilometres again.
+    and put the far end of a week's arc off by kilometres again. But measurements that all lie within `reach_s` of
+    the epoch, on a short piece of the orbit, are more nearly linear in the state itself, and then the step is straight.
     """
     seconds_per_radian = np.linalg.norm(state[:3]) / np.linalg.norm(state[3:])
     size_m = np.linalg.norm(correction[:3]) + np.linalg.norm(correction[3:]) * seconds_per_radian
     if size_m < _LINEAR_M:
+        return state + correction
+    if reach_s < _SHORT_ARC_RAD * seconds_per_radian:
+        if not is_in_orbit(state + correction, 0.5 * EARTH_RADIUS_M):
+            raise JobError(_NO_ORBIT)
         return state + correction
     # On the orbit's own axes the inclination is zero, where these elements are regular for any real inclination.
     axes = np.kron(np.eye(2), orbit_axes(state))
@@ -73,5 +80,5 @@ def corrected_state(state: Floats, correction: Floats) -> Floats:
     elements = here + (after - before) * (size_m / 200.0)
     a, e = elements[0], np.hypot(*elements[1:3])
     if not (e < 1.0 and a * (1.0 + e) > EARTH_RADIUS_M and a * (1.0 - e) > 0.5 * EARTH_RADIUS_M):
-        raise JobError("the fit's correction does not lead to an orbit around the Earth.")
+        raise JobError(_NO_ORBIT)
     return axes.T @ states_from_equinoctial(elements)

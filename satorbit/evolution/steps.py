@@ -88,12 +88,12 @@ def spikes(series: Series, threshold: float) -> list[Step]:
     single = jumps(series)
     level, score = np.append(0.0, np.cumsum(single.excess)), np.abs(single.excess) / single.sigma
     found: list[Step] = []
-    for before in np.flatnonzero(score > threshold):
+    for before in map(int, np.flatnonzero(score > threshold)):
         if found and before < found[-1].after:
             continue
         for after in range(before + 2, min(before + 4, len(level))):
             if abs(level[after] - level[before]) < 0.5 * np.abs(level[before + 1 : after] - level[before]).min():
-                found.append(Step(int(before), after, float(score[before])))
+                found.append(Step(before, after, float(score[before])))
                 break
     return found
 

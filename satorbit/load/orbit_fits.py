@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from satorbit.core.constants import DAY_S
 from satorbit.core.errors import InputError, note, warn
 from satorbit.core.records.orbits import ElementSet, Frame, OrbitRecord, StateTable, StateVector
@@ -73,7 +75,7 @@ def _windowed(tables: Sequence[StateTable], settings: OrbitFitSettings) -> State
     inside = table.times.between(settings.start, settings.end)
     if not inside.any():
         raise _outside(f"position of {table.identity.label}", table.times)
-    return table.rows(inside)
+    return table.rows(np.flatnonzero(inside))
 
 
 def _quiet_sets(sets: Sequence[ElementSet], start: Time | None, end: Time | None) -> list[ElementSet]:

@@ -40,8 +40,10 @@ def draw_manoeuvres(figure: Figure, search: ManoeuvreSearch) -> None:
     history, outliers = search.history, search.outliers
     figure.set_size_inches(10.0, 7.5)
     size, tilt, burns = figure.subplots(3, 1, sharex=True, height_ratios=(3, 2, 2))
-    panels = (size, 1e-3 * history.a_m, 1e-3 * outliers.a_m), (tilt, *map(np.degrees, (history.i_rad, outliers.i_rad)))
-    for axes, values, strays in panels:
+    for axes, values, strays in (
+        (size, 1e-3 * history.a_m, 1e-3 * outliers.a_m),
+        (tilt, np.degrees(history.i_rad), np.degrees(outliers.i_rad)),
+    ):
         axes.plot(dates(history.epochs), values, ".-", markersize=2.0, linewidth=0.6, label="element sets")
         axes.set_ylim(axes.get_ylim())  # A wild set must not flatten the rest.
         if len(outliers):
