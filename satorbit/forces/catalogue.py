@@ -20,6 +20,7 @@ FORCES: dict[str, tuple[str, ...]] = {
     "sun": ("third_body.Sun",),
     "moon": ("third_body.Moon",),
     "planets": ("third_body.Planets",),
+    "indirect-j2": ("third_body.IndirectJ2",),
     "solid-tides": ("solid_tides.SolidTides",),
     "ocean-tides": ("ocean_tides.OceanTides",),
     "pole-tides": ("pole_tides.PoleTides",),

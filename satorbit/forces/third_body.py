@@ -2,6 +2,7 @@
 
 import functools
 import warnings
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from satorbit.core.compiled import kernel
 from satorbit.core.constants import GM_MOON_M3_S2, GM_SUN_M3_S2
 from satorbit.core.lanes import LANES, lanes_at, sqrt
 from satorbit.core.time import Time
+from satorbit.forces.arc import Arc
 from satorbit.forces.force import Force, Samples
+from satorbit.forces.harmonics import Harmonics
 from satorbit.forces.slow import SlowTable
 from satorbit.sky.solar_system import SolarSystem
 
@@ -41,6 +44,23 @@ class Planets(Force):
             add_tidal_pull(
                 GM_SUN_M3_S2 / ratio, planets_m[3 * index : 3 * index + 3], samples.position_m, acceleration_m_s2
             )
+
+
+class IndirectJ2(Force):
+    """The Moon pulls on the Earth's bulge too, and the frame goes with the Earth. Thesis, section 2.6.5."""
+
+    character = "still"
+
+    def __init__(self, arc: Arc) -> None:
+        super().__init__(arc)
+        self._harmonics, c = Harmonics.of(2, 0), np.zeros((3, 3))
+        c[2, 0] = arc.dynamics.gravity.c[2, 0]
+        self._weights = self._harmonics.weights(c, 0.0 * c)
+
+    def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
+        # The Earth's acceleration is the reaction to the bulge's pull on the Moon, and the satellite's is its opposite.
+        at_the_moon, radius_m = replace(samples, position_m=samples.moon_m), self.arc.dynamics.gravity.radius_m
+        self._harmonics.add(self._weights, GM_MOON_M3_S2, radius_m, at_the_moon, acceleration_m_s2)
 
 
 @functools.lru_cache(maxsize=4)

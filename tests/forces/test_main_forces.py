@@ -65,6 +65,15 @@ def test_the_moons_pull_is_newtons_less_its_pull_on_the_earth():
     assert acceleration_m_s2(build_forces(arc), samples) == pytest.approx(expected, rel=1e-12)
 
 
+def test_the_bulge_draws_the_earth_towards_a_moon_over_the_equator():
+    arc, samples = arc_of(forces=("indirect-j2",)), bare(np.array([[7e6], [0.0], [0.0]]))
+    samples.moon_m = np.array([[0.0], [3.844e8], [0.0]])
+    earths_m_s2 = 1.5 * 1.08263e-3 * 4.9028e12 * 6378136.3**2 / 3.844e8**4
+    assert acceleration_m_s2(build_forces(arc), samples)[:, 0] == pytest.approx(
+        [0, -earths_m_s2, 0], rel=1e-4, abs=1e-20
+    )
+
+
 def test_sunlight_presses_with_4_54_micropascals_at_1_au():
     arc = arc_of(forces=("radiation",), satellite=Satellite(50.0, 2.0), coefficients=(Coefficient("cr", 1.5),))
     samples = bare(np.array([[0.0], [4e7], [0.0]]), (ASTRONOMICAL_UNIT_M, 4e7, 0.0))

@@ -69,6 +69,11 @@ def test_over_years_the_shadow_is_averaged_if_the_tolerance_allows(orbit_of, lar
     assert bool(Parts.of(averaged.arc, averaged.forces).averaged) == averages_shadow
 
 
+def test_a_libration_is_not_taken_for_decay(orbit_of, largest_m):
+    settings = {"forces": ("gravity", "sun", "moon", "drag"), "epoch": "2015-01-01"}
+    assert largest_m(*pair(orbit_of, (42160, 0.001, 12), 1000, 3000.0, **settings), 1000, points=40) < 3000.0
+
+
 @pytest.mark.parametrize("degree", [2, 4])
 def test_products_of_harmonics_are_kept_beyond_the_order_of_a_cut_field(orbit_of, largest_m, degree):
     assert largest_m(*pair(orbit_of, (7000, 0.001, 51), 7, 0.01, degree=degree), 7) < 0.01

@@ -33,6 +33,11 @@ class AveragedEquations:
         }
         self._at_the_ends: dict[Terms, Complexes] = {}
 
+    @property
+    def decay_m_s(self) -> float:
+        """The steady change of A, which no resonance or other force of gravity has a part in."""
+        return abs(float(self._forcing[0].mean()))
+
     def fast_rates_rad_s(self) -> Floats:
         """Of u and ψ, (2, node)."""
         angles_rad = np.array([self.mean[5] - self.mean[5, 0], self._earth_rad - self._earth_rad[0]])

@@ -18,7 +18,7 @@ from satorbit.forces.catalogue import field_strength_m_s2
 from satorbit.propagation.dynamic import DynamicOrbit, Handover
 from satorbit.propagation.intermediate.centres import Centres
 from satorbit.propagation.numerical.integrator import Integrator
-from satorbit.propagation.numerical_analytic.parts import Parts
+from satorbit.propagation.numerical_analytic.parts import AIRLESS_M, Parts
 from satorbit.propagation.numerical_analytic.plan import (
     NoConvergenceError,
     NotAveragedError,
@@ -95,7 +95,8 @@ class NumericalAnalyticOrbit(DynamicOrbit):
             plan = make_plan(arc, shape, parts, length_s, tolerance_m)
             stage = Stage(arc, centres, start_s, elements[:, 0], math.copysign(plan.length_s, limit_s))
             try:
-                motion, end_state = Solver(stage, plan, parts).solve()
+                solver = Solver(stage, plan, parts)
+                motion, end_state = solver.solve()
                 break
             except NoConvergenceError:
                 if plan.length_s > length_s:  # It is as short as it can be.
@@ -104,8 +105,7 @@ class NumericalAnalyticOrbit(DynamicOrbit):
                 lessons = replace(lessons, longest_s=length_s)
 
         end_s = stage.end_s
-        first_m, last_m = motion.mean_elements(np.array([start_s, end_s]))[0]
-        decay_m_s = abs(last_m - first_m) / plan.length_s if parts.has_averaged_air else 0.0
+        decay_m_s = solver.averaged.decay_m_s if parts.has_averaged_air and height_m < AIRLESS_M else 0.0
         falling_s = _PERIGEE_DROP * height_m / (decay_m_s * (1.0 - shape.e) ** 3 + 1e-30)
         if abs(end_s) > abs(limit_s) - 1e-6:
             end_s, end_state = limit_s, end_state if end_s == limit_s else motion.states(np.array([limit_s]))[0]

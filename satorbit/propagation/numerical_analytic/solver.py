@@ -72,7 +72,7 @@ class Solver:
         )
         self._sampler = cache(partial(Sampler, stage))
         self._grid = self._ring.grid
-        self._averaged = AveragedEquations(stage, self._sampler(self._grid))
+        self.averaged = AveragedEquations(stage, self._sampler(self._grid))
         self._rough_rates: tuple[Track, Floats] | None = None
 
         # What an error in each element at this segment's end costs at the span's, if every segment makes one.
@@ -99,12 +99,12 @@ class Solver:
             # Cheap parts come first in the list, and are brought well up to date before a costly one is sampled.
             worst_m = max(part.error_m for part in stale)
             part = next(part for part in stale if part.error_m >= 1e-3 * worst_m)
-            mean_before, end_before = self._averaged.mean.copy(), end
+            mean_before, end_before = self.averaged.mean.copy(), end
             periodic_rad = part.update()
-            end = self._averaged.solve(precision_rad)
+            end = self.averaged.solve(precision_rad)
             part.record(float(self._cost_m @ np.abs(end - end_before)) + periodic_rad * stage.units[0])
 
-            shifts_rad = np.abs(self._averaged.mean - mean_before).max(axis=1) / stage.units
+            shifts_rad = np.abs(self.averaged.mean - mean_before).max(axis=1) / stage.units
             shift_rad = shifts_rad[:5].max()
             for each in (ring, tesseral):
                 each.moved_rad += shift_rad + periodic_rad * (part is ring)
@@ -151,25 +151,27 @@ class Solver:
         return self._sampler(terms.grid).tesseral_spectrum(self._forces.gravity, ring, len(terms.m))
 
     def _solve(self, terms: Terms, spectrum: Complexes) -> float:
-        u_rate_rad_s, earth_rate_rad_s = self._averaged.fast_rates_rad_s() @ between(self._grid, terms.grid).T
+        u_rate_rad_s, earth_rate_rad_s = self.averaged.fast_rates_rad_s() @ between(self._grid, terms.grid).T
         change_rad = terms.solve(spectrum, u_rate_rad_s, earth_rate_rad_s, felt=terms is not self._tesseral)
-        self._averaged.take(terms, with_unperturbed=terms is self._ring)
+        self.averaged.take(terms, with_unperturbed=terms is self._ring)
         return change_rad
 
     def _ring_at(self, terms: Terms) -> Floats:
         """The mean orbit with the ring's terms, at the others' nodes and points."""
         harmonics = between(self._grid, terms.grid) @ self._ring.amplitudes[:, :, 0, : len(terms.j)]
-        return self._about_the_mean(terms.grid, on_grid(harmonics[:, :, None].astype(complex, copy=False), terms.orbit_points))
+        return self._about_the_mean(
+            terms.grid, on_grid(harmonics[:, :, None].astype(complex, copy=False), terms.orbit_points)
+        )
 
     def _about_the_mean(self, grid: Lobatto, periodic: Floats) -> Floats:
-        periodic[:5] += (self._averaged.mean[:5] @ between(self._grid, grid).T)[:, :, None, None]
+        periodic[:5] += (self.averaged.mean[:5] @ between(self._grid, grid).T)[:, :, None, None]
         periodic[5] += np.arange(periodic.shape[3]) * (2.0 * np.pi / periodic.shape[3])
         return periodic
 
     def _update_rough(self) -> float:
         track, elements = self._track(rough_angle_rad(self._stage.arc))
         rates = track.forced_rates(self._forces.rough, elements)
-        self._rough_rates, self._averaged.smooth = (track, rates), track.smooth_part(rates)
+        self._rough_rates, self.averaged.smooth = (track, rates), track.smooth_part(rates)
         return 0.0
 
     def _track(self, step_rad: float) -> tuple[Track, Floats]:
@@ -181,7 +183,7 @@ class Solver:
 
     def _remainder(self, track: Track, rates: Floats, rough: _Part, others_m: float) -> Remainder:
         """The remainder moves the satellite through every force. Where that can matter, it is iterated to agreement."""
-        remainder, allowed_m = track.remainder(rates, self._averaged.smooth), 0.1 * self._plan.tolerance_m
+        remainder, allowed_m = track.remainder(rates, self.averaged.smooth), 0.1 * self._plan.tolerance_m
         size_rad = np.max(np.abs(remainder.at(track.seconds[::4])).max(axis=1) / self._stage.units)
         if rough.error_m + (_FEEDBACK * others_m + rough.sensitivity_m) * size_rad < allowed_m:
             return remainder
@@ -193,7 +195,7 @@ class Solver:
         offsets, change_m = remainder.at(track.seconds), np.inf
         for _ in range(_PASSES // 4):
             rates = track.forced_rates(smooth_forces + self._forces.rough, elements + offsets, with_field=True)
-            remainder = track.remainder(rates - held - self._stage.coupling @ offsets, self._averaged.smooth)
+            remainder = track.remainder(rates - held - self._stage.coupling @ offsets, self.averaged.smooth)
             before, offsets = offsets, remainder.at(track.seconds)
             last_m, change_m = change_m, float(self._cost_m @ np.abs(offsets - before).max(axis=1))
             if change_m * min(1.0, change_m / last_m if last_m < np.inf else 0.1) < allowed_m:
@@ -207,5 +209,5 @@ class Solver:
         error_rad = error_m / big_a * (1.0 - np.hypot(k, h)) ** 1.5  # An error in the elements shows most at perigee.
         solved = [terms for terms in (self._ring, self._tesseral, self._torus) if terms.resonant is not None]
         return Motion(
-            stage, self._averaged.series(), tuple(Series.of(terms, stage.units, error_rad) for terms in solved)
+            stage, self.averaged.series(), tuple(Series.of(terms, stage.units, error_rad) for terms in solved)
         )
