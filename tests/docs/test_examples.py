@@ -28,7 +28,7 @@ PROMISES = tomllib.loads((ROOT / "tests" / "promises.toml").read_text(encoding="
 DEMO = ROOT / "data" / "demo"
 BLOCK = re.compile(r"([^\n]*)\n+```(sh|bash|cron|python|toml)\n(.*?)```", re.DOTALL)
 NOW = dt.datetime(2026, 5, 30, tzinfo=dt.UTC)  # the day of the sample catalogue
-NEVER_RUN = ["data", "update"], ["compile"]  # The one needs the network, and the other has its own test.
+NEVER_RUN = {"update", "--scheduler", "compile"}  # Two need a network, and the last has its own test.
 SET_UP = """
 satorbit data add SLRF2020.snx eccentricities.snx loading.blq
 satorbit fit-slr lageos1_*.np2 --orbit geodetic.tle --save lageos1.json
@@ -53,11 +53,17 @@ def command_lines(block):
 
 def run_block(block, page):
     for words in command_lines(block):
-        if not any(words[: len(start)] == start for start in NEVER_RUN):
+        if not NEVER_RUN & set(words):
             expanded = [name for word in words for name in sorted(glob.glob(word)) or [word]]  # noqa: PTH207
             result = CliRunner().invoke(main, expanded, catch_exceptions=False)
             alerted = {"--exit-code", "--alert"} & set(words) and result.exit_code > 2
             assert result.exit_code == 0 or alerted, f"{page}: satorbit {shlex.join(words)}\n{result.stderr}"
+
+
+@pytest.fixture(autouse=True)
+def _no_network(monkeypatch):
+    for name in "getaddrinfo", "socket.connect":
+        monkeypatch.setattr(f"socket.{name}", lambda *_, **__: pytest.fail("an example tried to use the network"))
 
 
 def test_command_lines_are_found_among_the_shells_own_words():
