@@ -131,7 +131,8 @@ def _renewed(block: Block, equations: NormalEquations, old: Weighting, limit: fl
         sums, counts = (np.bincount(observers, shares * values) for values in (squares, redundancies))
         noise = np.sqrt((sums + _OBSERVER_FREEDOM * level**2) / (counts + _OBSERVER_FREEDOM))[observers]
     # Where the fit does not use a point it only predicts it, and the prediction's error is no fault of the point.
-    inside = _size(residuals) <= limit * np.sqrt(level**2 + variances * ~old.used)
+    expected = np.sqrt(max(level, block.measurements.least_noise) ** 2 + variances * ~old.used)
+    inside = _size(residuals) <= limit * expected
     return Weighting(level, noise / np.sqrt(shares), _in_good_groups(block, inside))
 
 

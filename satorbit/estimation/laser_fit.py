@@ -47,6 +47,7 @@ class LaserArc:
     orbit_time: Time  # when to take the starting state from it
     dynamics: Dynamics | None = None  # not needed if the orbit is held
     label: str = ""
+    least_noise_m: float = 0.0  # what is normal for the target, and no reason to reject a point
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,8 @@ def fit_laser(arcs: Sequence[LaserArc], method: str | None = None, rejection: fl
     """All arcs in one solution. Each has its own orbit and biases; they share stations, pole and gravity field."""
     models = [arc.ranges for arc in arcs]
     sets = tuple(
-        LaserMeasurements(arc.ranges, laser_unknowns(arc.choice, arc.ranges, models), arc.label) for arc in arcs
+        LaserMeasurements(arc.ranges, laser_unknowns(arc.choice, arc.ranges, models), arc.label, arc.least_noise_m)
+        for arc in arcs
     )
     choice = arcs[0].choice
     if choice.holds_orbit:
@@ -85,7 +87,9 @@ def fit_laser(arcs: Sequence[LaserArc], method: str | None = None, rejection: fl
     if not _is_sound(first):
         return LaserFit(replace(first, converged=False), sets)
     sites = sites and steady_sites(sites, POSITION_NAMES, first)
-    sets = tuple(_with_large_biases(one, points) for one, (points,) in zip(sets, first.points, strict=True))
+    sets = tuple(
+        _with_large_biases(arc, one, points) for arc, one, (points,) in zip(arcs, sets, first.points, strict=True)
+    )
     carried = [_carried_on(arc, one, method) for arc, one in zip(first.arcs, sets, strict=True)]
     last = estimate(carried, _datum(choice, sites), rejection, earlier=first)
     last = replace(last, converged=_is_sound(last), iterations=first.iterations + last.iterations)
@@ -96,7 +100,7 @@ def _is_sound(solution: Solution) -> bool:
     return solution.converged and all(points.rms < _ABSURD_RMS_M for (points,) in solution.points)
 
 
-def _with_large_biases(measurements: LaserMeasurements, points: FittedPoints) -> LaserMeasurements:
+def _with_large_biases(arc: LaserArc, measurements: LaserMeasurements, points: FittedPoints) -> LaserMeasurements:
     """Lets go of the range bias of a station whose passes were rejected for being all off alike."""
     sigmas_m, stations = dict(measurements.unknowns.range_bias_m), measurements.model.ranges.station
     for code in sigmas_m.keys() & set(measurements.stations):
@@ -106,7 +110,7 @@ def _with_large_biases(measurements: LaserMeasurements, points: FittedPoints) ->
         if alike and points.used[own].mean() < 0.5 and len(set(measurements.bundles[own])) >= _BIAS_PASSES:
             sigmas_m[code] = SUSPECT_BIAS_M
     unknowns = replace(measurements.unknowns, range_bias_m=sigmas_m)
-    return LaserMeasurements(measurements.model, unknowns, measurements.label)
+    return LaserMeasurements(measurements.model, unknowns, arc.label, arc.least_noise_m)
 
 
 def _started(arc: LaserArc, measurements: LaserMeasurements) -> OrbitArc:

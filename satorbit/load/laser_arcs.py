@@ -95,7 +95,9 @@ def _split(ranges: Ranges, first: Time, arc_s: float | None) -> list[Ranges]:
 
 def _arc(target: Identity, ranges: Ranges, records: Sequence[OrbitRecord], settings: LaserSettings) -> LaserArc:
     epoch = middle(ranges.times)
-    choice = Choice.parse(settings.estimate, fit_defaults(settings.model, target).texts("estimate"), LASER_WORDS)
+    defaults = fit_defaults(settings.model, target)
+    choice = Choice.parse(settings.estimate, defaults.texts("estimate"), LASER_WORDS)
+    noise_m = defaults.number("least_noise_m", 0.0, low=0.0)
     # A fit mends an old element set's errors, so its age is worth a warning only if it is held.
     record = nearest_records(records, epoch)[0] if choice.holds_orbit else _nearest_quietly(records, epoch)
     model, offset_m = model_for(record, settings.model), settings.centre_of_mass_m
@@ -107,7 +109,13 @@ def _arc(target: Identity, ranges: Ranges, records: Sequence[OrbitRecord], setti
         ranges = _covered(ranges, record)
     range_model = load_range_model(ranges, model.satellite.centre_of_mass_m, settings.corrections)
     if choice.holds_orbit:
-        return LaserArc(range_model, choice, orbit_from_record(record, settings.method, settings.model), epoch)
+        return LaserArc(
+            range_model,
+            choice,
+            orbit_from_record(record, settings.method, settings.model),
+            epoch,
+            least_noise_m=noise_m,
+        )
     if settings.method in ("sgp4", "intermediate"):
         raise InputError(
             f"--method {settings.method} has no forces to fit. Use numerical-analytic or numerical, or judge the "
@@ -122,7 +130,7 @@ def _arc(target: Identity, ranges: Ranges, records: Sequence[OrbitRecord], setti
         orbit, orbit_time = orbit_from_record(record, settings.method, settings.model), epoch
     warn_if_no_ocean_tides(model.forces)
     dynamics = load_dynamics(_without_pieces(model), epoch)
-    return LaserArc(range_model, choice.under(model.forces), orbit, orbit_time, dynamics)
+    return LaserArc(range_model, choice.under(model.forces), orbit, orbit_time, dynamics, least_noise_m=noise_m)
 
 
 def _nearest_quietly(records: Sequence[OrbitRecord], epoch: Time) -> OrbitRecord:

@@ -54,12 +54,15 @@ class LaserMeasurements(Measurements):
     Biases belong to one arc, and `label` goes before their names. Stations and the pole are common to all arcs.
     """
 
-    def __init__(self, model: RangeModel, unknowns: LaserUnknowns | None = None, label: str = "") -> None:
+    def __init__(
+        self, model: RangeModel, unknowns: LaserUnknowns | None = None, label: str = "", least_noise_m: float = 0.0
+    ) -> None:
         self.model = model
         self.unknowns = unknowns or LaserUnknowns()
         self.label = label
         self.times = model.times
         self.sigmas = np.full((len(model.ranges), 1), _SIGMA_M)
+        self.least_noise = least_noise_m / _SIGMA_M
         self.groups = model.ranges.pass_index
         self._station = model.ranges.station
         codes, self.observers = np.unique(self._station, return_inverse=True)

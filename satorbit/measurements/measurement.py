@@ -39,6 +39,7 @@ class Measurements(ABC):
     groups: Integers  # (n,), numbered from 0: the pass or track. A group that is mostly bad is rejected whole.
     observers: Integers | None = None  # (n,), numbered from 0. If given, each is weighted by its own scatter.
     bundles: Integers | None = None  # (n,), numbered from 0. If given, the errors within each may be correlated.
+    least_noise: float = 0.0  # in units of `sigmas`: however well the rest fit, rejection allows for this much
     parameters: tuple[Parameter, ...] = ()
 
     @abstractmethod

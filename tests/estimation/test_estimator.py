@@ -69,6 +69,14 @@ def test_a_fifth_of_the_passes_may_be_wild(seed):
     assert values(solution) == pytest.approx(truth, abs=0.2)
 
 
+def test_a_pass_within_the_least_noise_stays_however_good_the_rest_are():
+    observed = 0.1 * np.random.default_rng(8).normal(size=400) + 3.0 * (np.arange(400) < 10)
+    points = Linear(np.ones((400, 1)), observed, "a")
+    assert not solve(points).points[0][0].used[:10].any()
+    points.least_noise = 1.0
+    assert solve(points).points[0][0].used.all()
+
+
 def test_it_settles_however_many_passes_lie_at_the_limit():
     random = np.random.default_rng(7)
     for _ in range(40):
