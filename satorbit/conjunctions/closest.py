@@ -7,6 +7,7 @@ import numpy as np
 
 from satorbit.conjunctions.two_body import gravity_m_s2
 from satorbit.core.arrays import Floats, Integers
+from satorbit.core.elements import orbit_axes
 
 # The two states, (n, 2, 6), of the pairs with these numbers at these seconds.
 PairStates: TypeAlias = Callable[[Integers, Floats], Floats]
@@ -25,6 +26,11 @@ def distance_m(states: Floats) -> Floats:
 
 def speed_m_s(states: Floats) -> Floats:
     return np.linalg.norm(separation(states)[..., 3:], axis=-1)
+
+
+def offset_m(states: Floats) -> Floats:
+    """Where the second object is, on the first's radial, along-track and cross-track axes."""
+    return np.einsum("...ij,...j->...i", orbit_axes(states[..., 0, :]), separation(states)[..., :3])
 
 
 def receding_m2_s(states: Floats) -> Floats:

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from satorbit.conjunctions.closest import separation
+from satorbit.conjunctions.closest import offset_m
 from satorbit.conjunctions.fleet import Fleet
 from satorbit.core.arrays import Flags, Floats
-from satorbit.core.elements import orbit_axes
 from satorbit.core.errors import skip_record
 from satorbit.core.grid import Grid
 from satorbit.core.parallel import parallel_map
@@ -51,7 +50,7 @@ def separations(fleet: Fleet, pairs: list[tuple[int, int]], grid: Grid) -> Itera
                 name = fleet.members[member].identity.label
                 skip_record(f"{name} has no position at {iso_text(times[np.argmin(here)])}: {cause}")
         times, states = times[present.all(axis=1)], states[present.all(axis=1)]
-        return Separations(pair, times, np.einsum("nij,nj->ni", orbit_axes(states[:, 0]), separation(states)[:, :3]))
+        return Separations(pair, times, offset_m(states))
 
     firsts = np.unique([one for one, _ in pairs])
     return parallel_map(piece, ((pair, start) for pair in pairs for start in range(0, len(grid), _TIMES)))

@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satorbit.conjunctions.census import Census
-from satorbit.conjunctions.closest import distance_m, separation, speed_m_s
+from satorbit.conjunctions.closest import distance_m, offset_m, speed_m_s
 from satorbit.conjunctions.criteria import Criteria
 from satorbit.conjunctions.fleet import Fleet
 from satorbit.conjunctions.sieve import FIRST
 from satorbit.conjunctions.window import Findings, total_stays
 from satorbit.core.arrays import Floats, Integers
 from satorbit.core.constants import WGS84_RADIUS_M
-from satorbit.core.elements import orbit_axes
 from satorbit.core.records.identity import Identity
 from satorbit.core.time import Time
 
@@ -55,7 +54,7 @@ class Conjunctions:
     @property
     def offset_m(self) -> Floats:
         """(n, 3): where the second object is, on the first's radial, along-track and cross-track axes."""
-        return np.einsum("nij,nj->ni", orbit_axes(self.states[:, 0]), separation(self.states)[:, :3])
+        return offset_m(self.states)
 
     def closest(self, count: int) -> Integers:
         """The rows of the closest events between different bodies."""

@@ -23,6 +23,7 @@ def event_message(found: Conjunctions, row: int, radius_m: float | None = None) 
             state,
             "gcrf",
             _covariance_rtn(found, member, tca, state),
+            # A comment stands before the keyword that follows it here.
             fields=(Field("COMMENT", f"Propagation: {fleet.methods[member]}"), Field("OBJECT", "")),
         )
         for member, state in zip(found.pairs[row], states, strict=True)
