@@ -10,6 +10,7 @@ import os
 import sys
 import tempfile
 import time
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -74,12 +75,14 @@ def angles(folder: Path) -> None:
         f"GPS, no orbit given: {summary['rms_arcsec']:.2f}″ RMS, {summary['points_used']} of {summary['points']} used"
     )
     print(
-        f"  a = {a_m['value'] / 1e3:.0f} ± {a_m['sigma'] / 1e3:.0f} km; SP3 is within {np.abs(sigmas).max():.2f} σ on each axis"
+        f"  a = {a_m['value'] / 1e3:.0f} ± {a_m['sigma'] / 1e3:.0f} km; "
+        f"SP3 is within {np.abs(sigmas).max():.2f} σ on each axis"
     )
     print(f"  χ² of the position {position:.1f} (3 degrees), of the state {whole:.0f} (6)")
     (row,), _ = satorbit(*gps, "--orbit", SP3, "--object", "G16", "--estimate", "none,clock")
     print(
-        f"  against SP3 itself: {float(row['rms_arcsec']):.2f}″ RMS, with a clock error of {float(row['clock_s']):.3f} s"
+        f"  against SP3 itself: {float(row['rms_arcsec']):.2f}″ RMS, "
+        f"with a clock error of {float(row['clock_s']):.3f} s"
     )
     noss = "fit-optical", OPTICAL / "noss_37386.iod", "--sites", OPTICAL / "README.md"
     for title, start in (("from the old TLE", ("--orbit", OPTICAL / "noss_37386.tle")), ("no orbit given", ())):
@@ -151,7 +154,8 @@ def coverage(folder: Path, runs: int = 100) -> None:
     print(f"{runs} simulations of three nights, each from no orbit; the state and A/m lie inside")
     print("  " + ", ".join(f"{k} σ: {np.mean(sizes < k):.1%} (due {chi2.cdf(k * k, 1):.1%})" for k in (1, 2, 3)))
     print(
-        f"  the 95 % ellipsoid holds the state in {np.mean(whole < chi2.ppf(0.95, 6)):.0%}; mean χ² {whole.mean():.2f} (due 6)"
+        f"  the 95 % ellipsoid holds the state in {np.mean(whole < chi2.ppf(0.95, 6)):.0%}; "
+        f"mean χ² {whole.mean():.2f} (due 6)"
     )
 
 
@@ -173,11 +177,7 @@ def history(folder: Path) -> None:
     path, logged = HISTORIES / "Jason-2.tle.gz", logged_mjd("Jason-2")
     sets = [one for one in read_orbit_records([path]) if isinstance(one, ElementSet)]
     epochs_mjd = Time.join([one.epoch for one in sets]).mjd()
-    starts = [
-        day
-        for one, following in zip(logged, logged[1:], strict=False)
-        for day in np.arange(one + 6, following - 47, 46)
-    ]
+    starts = [day for one, following in pairwise(logged) for day in np.arange(one + 6, following - 47, 46)]
 
     def errors_m(start_mjd: float) -> list[float]:
         saved, tle = folder / f"{start_mjd}.json", folder / f"{start_mjd}.tle"
@@ -216,7 +216,8 @@ def manoeuvres(folder: Path) -> None:
         late_h = 24.0 * (logged[near[alone].argmax(axis=1)] - best[alone])
         print(
             f"{name:12} {len(logged):3} logged, {len(rows):3} found: precision {precision:.2f}, recall {recall:.2f}, "
-            f"F1 {2 * precision * recall / (precision + recall):.2f}, one to one {2 * len(claimed) / sum(near.shape):.2f}; "
+            f"F1 {2 * precision * recall / (precision + recall):.2f}, "
+            f"one to one {2 * len(claimed) / sum(near.shape):.2f}; "
             f"log less ours {np.median(late_h):.1f} h ± {np.median(np.abs(late_h - np.median(late_h))):.1f}"
         )
 

@@ -67,7 +67,7 @@ def find_manoeuvres(sets: Sequence[ElementSet], threshold: float = THRESHOLD) ->
     everything = history_of(sets)
     if len(everything) < FEWEST_SETS:
         raise InputError(
-            f"{sets[0].identity.label} has element sets of {len(everything)} different epochs. "
+            f"{sets[0].identity.label} has too few element sets of different epochs ({len(everything)}). "
             f"Telling a manoeuvre from the sets' own scatter takes at least {FEWEST_SETS}: give a longer history."
         )
     false = [

@@ -62,7 +62,8 @@ def _fit(records: Sequence[OrbitRecord], settings: OrbitFitSettings) -> OrbitFit
     else:
         assert isinstance(records[0], StateVector)
         raise InputError(f"one state of {records[0].identity.label} is an orbit already. Give positions or TLEs.")
-    default = fit_defaults(settings.model, start.identity).texts("positions" if tables else "history")
+    lists = fit_defaults(settings.model, start.identity)
+    default = lists.texts("history" if not tables else "positions" if "positions" in lists else "estimate")
     model = load_model(settings.model, start.identity)
     model = model if tables else replace(model, tolerance_m=model.tolerance_m or _SET_TOLERANCE_M)
     dynamics = load_dynamics(model, start.epoch)

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from satorbit.core.constants import DAY_S
 from satorbit.evolution.air_density import Densities
 from satorbit.report.plots import as_text, dates
@@ -44,5 +46,6 @@ def draw_densities(figure: Figure, objects: Sequence[Densities]) -> None:
     density.plot([], [], color="black", linewidth=0.8, label="NRLMSIS 2.1")
     density.set_ylabel("density, kg/m³")
     figure.legend(loc="outside upper center", ncols=2)
+    usual = [float(np.median(found.kg_m3 / found.model_kg_m3)) for found in objects]
     ratio.axhline(1.0, color="black", linewidth=0.8)
-    ratio.set(ylabel="decay over model", ylim=(0.0, 2.5))
+    ratio.set(ylabel="decay over model", ylim=(0.0, 2.5 * max(1.0, *usual)))

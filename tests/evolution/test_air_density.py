@@ -1,9 +1,13 @@
 import numpy as np
 import pytest
 
-from satorbit.core.constants import GM_EARTH_M3_S2
+from satorbit.core.constants import DAY_S, GM_EARTH_M3_S2
 from satorbit.core.elements import Elements, states_from_elements
-from satorbit.evolution.air_density import decay_per_density, round_the_orbit
+from satorbit.core.records.identity import Identity
+from satorbit.core.records.orbits import ElementSet
+from satorbit.core.time_text import parse_time
+from satorbit.evolution.air_density import air_densities, decay_per_density, round_the_orbit
+from satorbit.evolution.manoeuvres import find_manoeuvres
 
 
 @pytest.mark.parametrize("e", [0.05, 0.1, 0.15])
@@ -20,6 +24,20 @@ def test_the_mean_over_the_orbit_gives_aksenov_s_formula(e):
     series = 1 - 2 * e + 2.5 * e**2 - 3 * e**3 - (1 - 10 * e) * z / 8 - 7 * z**2 / 128
     aksenov = -period_rate / (3.0 * ballistic_m2_kg) * np.sqrt(2.0 * e / (np.pi * a_m * scale_m)) * series
     assert aksenov == pytest.approx(perigee_kg_m3, rel=0.004)
+
+
+def test_a_simulated_decay_gives_back_its_density_on_both_sides_of_a_burn(earth):
+    """On a polar circle ȧ = −ρB√(GM a), whatever the model's level."""
+    days = np.arange(60.0)
+    a_m = 6.9e6 - 5e-13 * 0.01 * np.sqrt(GM_EARTH_M3_S2 * 6.9e6) * DAY_S * days + 900.0 * (days > 30)
+    motions = np.sqrt(GM_EARTH_M3_S2 / a_m**3)
+    phases = np.append(0.0, np.cumsum(0.5 * DAY_S * (motions[1:] + motions[:-1])))
+    sets = [
+        ElementSet(Identity(1), parse_time("2021-01-01").shifted(day * DAY_S), motion, 1e-4, np.pi / 2, 0.0, 0.0, phase)
+        for day, motion, phase in zip(days, motions, phases % (2 * np.pi), strict=True)
+    ]
+    found = air_densities(find_manoeuvres(sets), lambda times, _: np.full(len(times), 2e-13), earth, 14 * DAY_S, 0.01)
+    assert found.kg_m3 / 5e-13 == pytest.approx(np.ones(4), rel=0.01)
 
 
 def test_sentinel_3a_sees_the_air_thicken_as_the_model_does(shared, run, tmp_path):
