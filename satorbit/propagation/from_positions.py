@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from satorbit.core.arrays import Floats
-from satorbit.core.constants import DAY_S
+from satorbit.core.constants import DAY_S, EARTH_RADIUS_M, GM_EARTH_M3_S2
 from satorbit.core.errors import JobError, warn
 from satorbit.core.records.model import Coefficient, Model
 from satorbit.core.time import Time
@@ -21,8 +21,11 @@ from satorbit.propagation.partials import sensitivities
 from satorbit.propagation.sgp4 import Sgp4Orbit
 
 _POINTS = 400
-_ITERATIONS = 8
+_ITERATIONS = 12
 _SGP4_TOLERANCE_M = 0.3
+# In thick air a fit must start near the right drag, and B* is then a fair guess: B* = ρ₀ Cd A / 2m.
+_THICK_AIR_M = 300e3
+_BALLISTIC_PER_BSTAR_M2_KG = 12.741621
 _VISIBLE_DRAG_M = 50.0  # RMS; less is lost among the terms that SGP4 lacks
 
 
@@ -33,7 +36,12 @@ def fit_to_element_set(guess: DynamicOrbit, sgp4: Sgp4Orbit) -> DynamicOrbit:
     reach_s = DAY_S * np.clip(np.round(16.0 * period_s / DAY_S), 1.0, 7.0)
     has_drag = "drag" in guess.dynamics.model.forces and guess.method != "intermediate"
     with_drag = has_drag and sgp4.elements.bstar_per_earth_radius > 0.0
-    for shortening in (1.0, 8.0):  # Near re-entry neither theory lasts a day.
+    model, elements = guess.dynamics.model, sgp4.elements
+    perigee_m = (GM_EARTH_M3_S2 / elements.mean_motion_rad_s**2) ** (1.0 / 3.0) * (1.0 - elements.e)
+    if with_drag and perigee_m < EARTH_RADIUS_M + _THICK_AIR_M and model.satellite.area_m2:
+        cd = _BALLISTIC_PER_BSTAR_M2_KG * elements.bstar_per_earth_radius / model.satellite.area_to_mass_m2_kg
+        guess = guess.changed(model=_with_cd(model, cd))
+    for shortening in (1.0, 4.0, 16.0):  # Near re-entry neither theory lasts a day.
         times = guess.epoch.shifted(np.linspace(-reach_s, reach_s, _POINTS) / shortening)
         with contextlib.suppress(JobError):
             return fit_to_positions(guess, sgp4, times, _SGP4_TOLERANCE_M, with_drag)
@@ -65,7 +73,7 @@ def fit_to_positions(
         if drag:
             cd = max(cd + step[6], 0.1 * cd)
             model = _with_cd(model, cd)
-        if np.abs(design @ step).max() < 100.0 * tolerance_m:
+        if np.abs(design @ step).max() < max(100.0 * tolerance_m, 0.1 * np.std(residual_m)):
             return guess.changed(state, model)
     raise JobError(f"{guess.identity.label}: the force model cannot be fitted to the orbit's positions.")
 

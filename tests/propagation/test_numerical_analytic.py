@@ -132,3 +132,12 @@ def test_from_a_tle_it_beats_sgp4_and_the_thesis_table_8(shared, name, days, the
     ]
     assert len(times) > 250
     assert errors_m[0] < min(errors_m[1], thesis_m)
+
+
+@pytest.mark.filterwarnings("error::satorbit.core.errors.SatorbitWarning")
+@pytest.mark.parametrize("norad", ["39187", "20406", "38929"])
+def test_a_tle_in_its_last_days_is_still_fitted(shared, norad):
+    sets = [shared / "data/catalog/all_2013-10-23.tle.gz"]
+    ours, sgp4 = (load_orbits(sets, [norad], method)[0] for method in ("numerical", "sgp4"))
+    times = ours.epoch.shifted(np.linspace(0.0, 3600.0, 20))
+    assert np.linalg.norm((ours.states(times) - sgp4.states(times))[:, :3], axis=1).max() < 20e3

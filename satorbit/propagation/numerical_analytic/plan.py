@@ -20,7 +20,7 @@ from satorbit.propagation.numerical_analytic.parts import AIRLESS_M, Parts
 
 _LONGEST_S = 64.0 * DAY_S
 _MOST_ORBIT_POINTS = 2048
-_MOST_SAMPLES = 1_500_000
+_MOST_SAMPLES = 1_000_000
 _MOON_RAD_S = 2.0 * math.pi / (27.32 * DAY_S)
 _MOON_DISTANCE_M = 3.7e8
 _SCALE_HEIGHT_M = 7e3  # of the air, at its least
