@@ -168,6 +168,7 @@ def _by_object(seen: Sequence[_Seen]) -> dict[Identity, list[_Seen]]:
 def _start(identity: Identity, time: Time, records: Sequence[OrbitRecord], only_target: bool) -> OrbitRecord | None:
     """One orbit, given for one object, is meant for it whatever the two are called."""
     own = [record for record in records if same_object(identity, record.identity)]
+    own = own or [record for record in records if identity.name and record.identity.sp3_id == identity.name.upper()]
     if not own and only_target and len({object_key(record.identity) for record in records}) == 1:
         own = list(records)
     if len(own) > 1 and all(isinstance(record, ElementSet) for record in own):

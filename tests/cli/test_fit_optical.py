@@ -176,3 +176,13 @@ def test_the_amateurs_positions_of_noss_fit_from_an_old_tle(shared, run):
     rows = run("fit-optical", folder / "noss_37386.iod", *start).rows
     used, rms = np.array([(int(row["used"]), float(row["rms_arcsec"])) for row in rows]).T
     assert used.sum() >= 27 and np.sqrt(np.average(rms**2, weights=used)) < 60.0
+
+
+def test_what_ephemeris_writes_is_read_back_down_to_the_horizon(shared, run, tmp_path):
+    precise, site = shared / "data/optical/gnss_2020-09-17.sp3.gz", ("--site", "33,-105,2000")
+    window = "--start", "2020-09-17T03:00", "--span", "5h", "--step", "5m", "--min-elevation", "2"
+    lines = run("ephemeris", precise, "--object", "G16", *site, *window, "--refraction").stdout.splitlines()
+    (tmp_path / "mount.csv").write_text("\n".join(",".join(line.split(",")[:5]) for line in lines))
+    held = "--orbit", precise, "--estimate", "none", "--reject", "none"
+    (row,) = run("fit-optical", tmp_path / "mount.csv", *site, "--reduction", "observed", *held).rows
+    assert float(row["rms_arcsec"]) < 0.05
