@@ -107,6 +107,13 @@ def test_mean_elements_have_no_short_period_terms_and_the_node_moves_as_j2_says(
     assert np.polyfit(seconds, np.unwrap(mean.raan_rad), 1)[0] == pytest.approx(rate, rel=3e-3)
 
 
+def test_even_a_loose_tolerance_gives_back_the_first_state_and_joins_the_segments(orbit_of):
+    orbit = orbit_of("numerical-analytic", (7330, 0.02, 50), 100, degree=12, tolerance_m=1e4)
+    assert orbit.states(orbit.epoch)[0] == pytest.approx(orbit.state, abs=1e-6)
+    before, after = orbit.states(orbit.epoch.shifted(orbit._chains[0]._reach_s[0] + np.array([-1e-7, 1e-7])))
+    assert np.abs(after - before).max() < 0.01
+
+
 def test_dense_output_is_the_same_as_sparse(orbit_of):
     orbit = orbit_of("numerical-analytic", (7330, 0.02, 50), 2, degree=30)
     times = orbit.epoch.shifted(np.arange(0.0, 20_000.0))

@@ -27,8 +27,8 @@ _SCALE_HEIGHT_M = 7e3  # of the air, at its least
 # The share of each effect's bound that has to be resolved, set by the sweeps of benchmarks/regimes.py.
 _SWAY = 5e-3  # the month's sway of the tesseral terms: small, since it counts most at the ends, which are nodes
 _RESONANT = 1e-3  # the same on a resonance, for each radian travelled
-_PRODUCTS = 0.05  # the product of two harmonics
-_SECOND_ORDER = 3e-3  # the torus beside the tesseral terms
+_PRODUCTS = 0.03  # the product of two harmonics
+_SECOND_ORDER = 1e-3  # the torus beside the tesseral terms
 _SLOW_HARMONICS = np.unique(np.round(np.geomspace(1.0, 1000.0, 60)))
 
 

@@ -23,6 +23,7 @@ class Motion:
     mean: Floats  # Chebyshev series, (1, 7, terms), of the turned elements and of ψ
     series: tuple[Series, ...]
     remainder: Remainder | None = None
+    dropped: Floats | None = None  # (6, 2): what the terms too small to keep add up to, at the start and at the end
 
     def mean_elements(self, seconds: Floats) -> Floats:
         """Turned, and with ψ as a seventh row."""
@@ -35,7 +36,18 @@ class Motion:
         u_rad = elements[5] + stage.u_rate_rad_s * (seconds - stage.start_s)
         for series in self.series:
             series.add(stage.argument(seconds), u_rad, values[6], elements)
-        return elements if self.remainder is None else elements + self.remainder.at(seconds)
+        if self.remainder is not None:
+            elements += self.remainder.at(seconds)
+        if self.dropped is not None:
+            apart_rad = stage.u_rate_rad_s * np.abs(seconds - [[stage.start_s], [stage.end_s]])
+            elements += self.dropped @ np.maximum(1.0 - apart_rad, 0.0) ** 2
+        return elements
+
+    def pinned(self, end_elements: Floats) -> "Motion":
+        """Through its first and last states exactly, so that the epoch gives back the user's and segments join."""
+        stage = self.stage
+        summed = self.elements(np.array([stage.start_s, stage.end_s]))
+        return replace(self, dropped=np.column_stack([stage.start_elements, end_elements]) - summed)
 
     def states(self, seconds: Floats) -> Floats:
         return self.stage.states(self.elements(seconds), seconds)

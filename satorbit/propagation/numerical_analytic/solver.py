@@ -121,7 +121,7 @@ class Solver:
         if self._rough_rates is not None:
             remainder = self._remainder(*self._rough_rates, rough, ring.effect_m + torus.effect_m)
             motion, end = replace(motion, remainder=remainder), end + remainder.at(end_s)[:, 0]
-        return motion, stage.states(end[:, None], end_s)[0]
+        return motion.pinned(end), stage.states(end[:, None], end_s)[0]
 
     def _update_ring(self) -> float:
         ring, forces = self._ring, self._forces
