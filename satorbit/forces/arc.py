@@ -27,9 +27,9 @@ _LONG_SPAN_S = 3.0 * YEAR_S
 _LOWEST_PERIGEE_M = 100e3
 
 
-def default_tolerance_m(revolutions: float) -> float:
-    """A centimetre up to a low orbit's month. Then it grows as the cube, still far inside the forces' own error."""
-    return 0.01 * max(1.0, revolutions / 450.0) ** 3
+def default_tolerance_m(span_s: float, revolutions: float) -> float:
+    """A centimetre up to two months or 450 revolutions. Then it grows, and stays far inside the forces' own error."""
+    return 0.01 * max(1.0, (span_s / (60.0 * DAY_S)) ** 2, (revolutions / 450.0) ** 3)
 
 
 class Arc:
@@ -49,7 +49,7 @@ class Arc:
         self.perigee_m = max(self.a_m * (1.0 - self.e), dynamics.gravity.radius_m + _LOWEST_PERIGEE_M)
         self.mean_motion_rad_s = (self.gm_m3_s2 / self.a_m**3) ** 0.5
         revolutions = self.mean_motion_rad_s * self.span_s / (2.0 * np.pi)
-        self.tolerance_m = self.model.tolerance_m or default_tolerance_m(revolutions)
+        self.tolerance_m = self.model.tolerance_m or default_tolerance_m(self.span_s, revolutions)
         self.long = self.span_s > _LONG_SPAN_S
         self._epoch_days = float(epoch.days_since_j2000)
         self._epoch_angle_rad = float(erfa.era00(epoch.jd1, epoch.jd2))

@@ -113,7 +113,7 @@ def _pieces(table: StateTable, seconds: Floats) -> tuple[Integers, Integers, Flo
     steps_s = np.diff(seconds)
     apart = np.union1d(table.breaks, _rows_after_gaps(table, steps_s)).astype(np.int64)
     # A polynomial through very uneven rows swings. Where the step jumps, as around a burn, two stretches share a row.
-    jumps = np.flatnonzero(np.abs(np.diff(np.log(steps_s))) > np.log(4.0)) + 1
+    jumps = np.flatnonzero(np.abs(np.diff(np.log(np.maximum(steps_s, 1e-9)))) > np.log(4.0)) + 1
     shared = np.setdiff1d(jumps if table.velocity_m_s is not None else jumps[:0], [*apart, *(apart - 1)])
     first_rows = np.union1d([0, *apart], shared).astype(np.int64)
     end_rows = np.append(first_rows[1:] + np.isin(first_rows[1:], shared), len(seconds))

@@ -11,7 +11,7 @@ from satorbit.forces.shadow import shadow_breaks
 from satorbit.propagation.numerical.integrator import coefficient_steps_s, with_breaks
 
 _POINTS_A_RADIAN = 3.0  # at perigee
-_SHADOW_REFINEMENT = 8
+_SHADOW_REFINEMENT = 16
 
 
 def track_edges_s(

@@ -69,6 +69,12 @@ def test_over_years_the_shadow_is_averaged_if_the_tolerance_allows(orbit_of, lar
     assert bool(Parts.of(averaged.arc, averaged.forces).averaged) == averages_shadow
 
 
+def test_a_tolerance_down_at_rounding_error_is_not_taken_for_divergence(orbit_of, largest_m):
+    averaged, integrated = pair(orbit_of, (42158, 0.001, 8), 365, 0.003, epoch="2015-01-01")
+    assert largest_m(averaged, integrated, 365, points=40) < 0.1
+    assert not averaged.handovers
+
+
 def test_a_libration_is_not_taken_for_decay(orbit_of, largest_m):
     settings = {"forces": ("gravity", "sun", "moon", "drag"), "epoch": "2015-01-01"}
     assert largest_m(*pair(orbit_of, (42160, 0.001, 12), 1000, 3000.0, **settings), 1000, points=40) < 3000.0

@@ -34,7 +34,7 @@ class Parts:
     @property
     def has_strong_torus(self) -> bool:
         """Whether some force as strong as the field's turns with the Earth and has no series by order."""
-        return any(force.order and not isinstance(force, Gravity) for force in self.turning)
+        return any(force.strength_m_s2.any() and not isinstance(force, Gravity) for force in self.turning)
 
     @property
     def has_averaged_air(self) -> bool:

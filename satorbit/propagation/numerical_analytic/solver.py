@@ -32,6 +32,8 @@ from satorbit.propagation.numerical_analytic.terms import Terms, on_grid, spectr
 from satorbit.propagation.track import track_edges_s
 
 _PASSES = 40
+# Rounding in Gauss's equations keeps the orbit moving by about this much, and by this share of the perturbations.
+_NOISE_RAD, _NOISE = 3e-11, 3e-8
 _FIELD_STEP_RAD = 110.0  # over the points a revolution that the field needs
 _ROUGH_SLACK_M = 30.0
 _FEEDBACK = 3.0
@@ -92,8 +94,9 @@ class Solver:
         wanted = True, forces.gravity, forces.rough, forces.turning
         parts = [part for part, needed in zip((ring, tesseral, rough, torus), wanted, strict=True) if needed]
         end, precision_rad = stage.start_elements, 0.01 * tolerance_m / self._cost_m[5]
+        noise_rad = _NOISE_RAD
         for _ in range(_PASSES):
-            stale = [part for part in parts if part.error_m > part.allowed_m and part.moved_rad > 1e-13]
+            stale = [part for part in parts if part.error_m > part.allowed_m and part.moved_rad > noise_rad]
             if not stale:
                 break
             # Cheap parts come first in the list, and are brought well up to date before a costly one is sampled.
@@ -106,6 +109,7 @@ class Solver:
 
             shifts_rad = np.abs(self.averaged.mean - mean_before).max(axis=1) / stage.units
             shift_rad = shifts_rad[:5].max()
+            noise_rad = max(noise_rad, _NOISE * shift_rad)
             for each in (ring, tesseral):
                 each.moved_rad += shift_rad + periodic_rad * (part is ring)
             tesseral.moved_rad += 0.1 * periodic_rad * (part is tesseral)
@@ -201,6 +205,8 @@ class Solver:
             if change_m * min(1.0, change_m / last_m if last_m < np.inf else 0.1) < allowed_m:
                 return remainder
             if not change_m < last_m:
+                if change_m < 10.0 * _NOISE * others_m:
+                    return remainder
                 break
         raise NoConvergenceError("drag or the shadow changes the orbit too abruptly to be averaged")
 
