@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from satorbit.core.constants import SPEED_OF_LIGHT_M_S
-from satorbit.core.records.ranges import FIRE, PassHeader, Ranges
+from satorbit.core.records.ranges import FIRE, SIMULATED, PassHeader, Ranges
 from satorbit.core.time import Time
 from satorbit.earth.refraction import Weather
 from satorbit.earth.site import Site
@@ -38,7 +38,7 @@ def simulated_ranges(
         site = Site(network.position_itrf_m(code, start)[0])
         distance_m = np.linalg.norm(satellite_m - site.position_itrf_m, axis=1)
         up = np.flatnonzero((satellite_m - site.position_itrf_m) @ site.up_itrf > distance_m * np.sin(_LOWEST_RAD))
-        header, air = PassHeader(code, orbit.identity, "SIMULATED"), Weather.standard(site.height_m)
+        header, air = PassHeader(code, orbit.identity, SIMULATED), Weather.standard(site.height_m)
         steady = (532e-9, air.pressure_pa, air.temperature_k, air.relative_humidity, step_s, 100.0, 5e-11)
         for rows in np.split(up, np.flatnonzero(np.diff(up) > 1) + 1):
             if len(rows) >= _FEWEST_POINTS and random.random() < _CLEAR_SKY:

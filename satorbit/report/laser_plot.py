@@ -8,19 +8,20 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from satorbit.core.arrays import Flags, Floats, Integers
+from satorbit.core.records.ranges import SIMULATED
 from satorbit.core.time import Time
 from satorbit.estimation.laser_quality import ArcPoints
 from satorbit.report.plots import COLOURS, as_text, dates
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure, SubFigure
+    from matplotlib.figure import Figure
 
 _GREY = "#A8A8A8"
 _REACH = 5.0  # of the vertical axis, in times the RMS
 
 
-def draw_residuals(figure: Figure | SubFigure, arcs: Sequence[ArcPoints], remark: str = "") -> None:
+def draw_residuals(figure: Figure, arcs: Sequence[ArcPoints]) -> None:
     """The busiest stations have colours of their own. Rejected points beyond the axis stand at its edge."""
     residuals_m = np.concatenate([arc.residuals_m for arc in arcs])
     used = np.concatenate([arc.used for arc in arcs])
@@ -52,6 +53,8 @@ def draw_residuals(figure: Figure | SubFigure, arcs: Sequence[ArcPoints], remark
     if not used.all():
         axes["time"].legend([rejected], ["rejected"], loc="lower right", bbox_to_anchor=(1.0, 0.97))
     names = as_text(", ".join(dict.fromkeys(arc.identity.label for arc in arcs)))
+    simulated = any(header.station_name == SIMULATED for arc in arcs for header in arc.ranges.passes)
+    remark = ", simulated ranges" if simulated else ""
     figure.suptitle(f"{names}{remark}: RMS {rms_m * per_m:.2f} {unit}, {used.sum()} of {len(used)} points used")
 
 

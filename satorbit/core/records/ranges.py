@@ -13,6 +13,7 @@ from satorbit.core.records.identity import Identity
 from satorbit.core.time import Time
 
 RECEIVE, BOUNCE, FIRE = 0, 1, 2  # what a point's time marks; the numbers are CRD's
+SIMULATED = "SIMULATED"  # the station name of ranges that nobody measured
 
 _MEASURED = (
     "event",
