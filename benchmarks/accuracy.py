@@ -330,7 +330,12 @@ def part_worth() -> None:
             cells |= {f"{week.satellite[:7]} cm": result.rms_cm, f"{week.satellite[:1]} kept %": result.kept}
         return cells
 
-    show("What each model is worth, by the numerical method", list(cases), parallel_map(row, range(len(cases))), median=False)
+    show(
+        "What each model is worth, by the numerical method",
+        list(cases),
+        parallel_map(row, range(len(cases))),
+        median=False,
+    )
 
 
 def main(names: list[str]) -> None:

@@ -54,7 +54,8 @@ def warn_if_no_ocean_tides(forces: Sequence[str]) -> None:
     """For a fit to ranges, or a user who named the force. Beside a TLE's error it is nothing to warn of."""
     if "ocean-tides" in forces and not stored("ocean-tides"):
         warn(
-            "there is no ocean-tide model, so that force is left out, and orbits are worse by 5 to 20 cm. "
+            "there is no ocean-tide model, so that force is left out, and orbits are worse by 5 to 20 cm. With it, a "
+            "week of LAGEOS ranges fits to 0.8 cm rather than 2, and a low sphere's to 1 cm rather than 2 to 5. "
             "`satorbit data update` fetches FES2004, and `satorbit data add` takes the file."
         )
 
