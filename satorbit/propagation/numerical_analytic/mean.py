@@ -38,6 +38,10 @@ class AveragedEquations:
         """The steady change of A, which no resonance or other force of gravity has a part in."""
         return abs(float(self._forcing[0].mean()))
 
+    def earth_lead_rad(self) -> Floats:
+        """ψ − u."""
+        return self._earth_rad - self._u_rad - self.mean[5]
+
     def fast_rates_rad_s(self) -> Floats:
         """Of u and ψ, (2, node)."""
         angles_rad = np.array([self.mean[5] - self.mean[5, 0], self._earth_rad - self._earth_rad[0]])

@@ -11,7 +11,6 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from satorbit.core.arrays import Floats
-from satorbit.core.constants import EARTH_ROTATION_RAD_S
 from satorbit.core.errors import warn
 from satorbit.core.time_text import iso_text
 from satorbit.forces.catalogue import field_strength_m_s2
@@ -75,13 +74,7 @@ class NumericalAnalyticOrbit(DynamicOrbit):
     def _segment(self, start_s: float, state: Floats, limit_s: float, lessons: _Lessons) -> tuple[Segment, _Lessons]:
         arc, centres = self.arc, Centres.of_date(self.arc, start_s, state)
         elements = centres.elements(state[:, None])
-        longitude, perigee, node = centres.rates_rad_s(elements)[:, 0].tolist()
-        a_m, e, earth = (
-            float(elements[0, 0]),
-            math.hypot(*elements[1:3, 0]),
-            EARTH_ROTATION_RAD_S - centres.handedness * node,
-        )
-        shape = Shape(a_m, e, longitude - perigee, perigee - node, node, earth)
+        shape = Shape.of(centres, elements)
         height_m = shape.a_m * (1.0 - shape.e) - self.dynamics.gravity.radius_m
         if not (height_m > _LOWEST_PERIGEE_M and shape.e < 1.0):
             raise NotAveragedError("the perigee is too low")

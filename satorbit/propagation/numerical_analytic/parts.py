@@ -25,6 +25,11 @@ class Parts:
     zonal: list[Force]  # the part of the field that the ring takes
     averaged: list[Force]  # rough forces that the ring takes, where the tolerance lets their detail go
     rough: list[Force]
+    locked: bool = False
+
+    def locked_to_the_earth(self) -> "Parts":
+        """For a 24-hour orbit. There ψ − u is slow, so the Earth can turn along the ring, which then holds everything."""
+        return Parts(self.still + self.turning, [], [], self.averaged, self.rough, locked=True)
 
     @property
     def gravity(self) -> Gravity | None:

@@ -16,6 +16,7 @@ from satorbit.core.constants import DAY_S, EARTH_ROTATION_RAD_S, GM_MOON_M3_S2
 from satorbit.core.elements import eccentric_anomaly_rad
 from satorbit.forces.arc import Arc
 from satorbit.forces.catalogue import field_strength_m_s2
+from satorbit.propagation.intermediate.centres import Centres
 from satorbit.propagation.numerical_analytic.parts import AIRLESS_M, Parts
 
 _LONGEST_S = 64.0 * DAY_S
@@ -23,6 +24,8 @@ _MOST_ORBIT_POINTS = 2048
 _MOST_SAMPLES = 1_000_000
 _MOON_RAD_S = 2.0 * math.pi / (27.32 * DAY_S)
 _MOON_DISTANCE_M = 3.7e8
+_LOCKED_RAD_S = 0.1 / DAY_S  # a drift in longitude that is slow beside the Moon
+_LIBRATION_RAD_S = 0.01 / DAY_S  # the most that the drift can change by
 _SCALE_HEIGHT_M = 7e3  # of the air, at its least
 # The share of each effect's bound that has to be resolved, set by the sweeps of benchmarks/regimes.py.
 _SWAY = 5e-3  # the month's sway of the tesseral terms: small, since it counts most at the ends, which are nodes
@@ -46,10 +49,19 @@ class Shape:
 
     a_m: float
     e: float
+    tan_half_i: float
     motion_rad_s: float
     perigee_rate_rad_s: float  # of g
     node_rate_rad_s: float
     earth_rate_rad_s: float  # of ψ
+    direct: bool
+
+    @staticmethod
+    def of(centres: Centres, elements: Floats) -> "Shape":
+        big_a, k, h, q, p, _ = elements[:, 0].tolist()
+        longitude, perigee, node = centres.rates_rad_s(elements)[:, 0].tolist()
+        rates = longitude - perigee, perigee - node, node, EARTH_ROTATION_RAD_S - centres.handedness * node
+        return Shape(big_a, math.hypot(k, h), math.hypot(q, p), *rates, centres.handedness > 0.0)
 
 
 class Size(NamedTuple):
@@ -65,6 +77,7 @@ class Plan:
     ring: Size
     tesseral: Size
     torus: Size
+    locked: bool = False  # see `Parts.locked_to_the_earth`
 
 
 def longest_s(shape: Shape) -> float:
@@ -92,6 +105,12 @@ def make_plan(arc: Arc, shape: Shape, parts: Parts, length_s: float, tolerance_m
     kept, felt = _highest_harmonics(e, field, 0, -1)
     points = max(_points(kept), _fast_length(felt + 3 + int(order * EARTH_ROTATION_RAD_S / n)))
     ring_points = max(points, _points(_highest_harmonics(e, moon, 2, 1)[0]), _points(_air_harmonic(arc, shape, parts)))
+    slip_rad_s = abs(shape.earth_rate_rad_s - n - shape.perigee_rate_rad_s)
+    if locked := shape.direct and slip_rad_s < _LOCKED_RAD_S and order > 0:
+        # Harmonic j + m of the ring is then as small as that power of the inclination.
+        h = np.arange(1, 2 * len(field) - 1)
+        leak = np.cumsum(field[::-1])[::-1][(h + 1) // 2] * min(2.0 * shape.tan_half_i, 1.0) ** h / h
+        ring_points = max(ring_points, _points(int(np.count_nonzero(leak > 1.0)) + max(kept - order, 0)))
     if ring_points > _MOST_ORBIT_POINTS:
         raise NotAveragedError("the orbit is too eccentric for a Fourier series")
 
@@ -109,14 +128,23 @@ def make_plan(arc: Arc, shape: Shape, parts: Parts, length_s: float, tolerance_m
         resonant = _RESONANT * n * length_s * field[_resonant_order(shape, order, length_s) :].sum() * sway
         nodes = _nodes(np.append(3.0 * by_perigee, _SWAY * field.sum() * sway + resonant), phases_rad)
         ring_nodes = max(_nodes(np.append(by_perigee, by_month), phases_rad), nodes + 10)
+        if locked:
+            by_slip = _RESONANT * n * length_s * field
+            ring_nodes = max(
+                ring_nodes, _nodes(field + by_slip, 0.5 * length_s * degree * (slip_rad_s + _LIBRATION_RAD_S))
+            )
         # A revolution must stay fast beside the slow polynomials' finest detail.
         if 0.5 * length_s * n >= 0.8 * ring_nodes:
             break
         length_s *= 1.4
     else:
         raise NotAveragedError("a revolution is not short beside the month")
-    # The Moon's pull on the tesseral terms is of second order, but feeds a resonance almost as much as its sway does.
-    torus_nodes = _nodes(np.append(_SECOND_ORDER * by_perigee, 0.3 * resonant), phases_rad)
+    if locked:
+        return Plan(
+            length_s, tolerance_m, Size(ring_nodes, 1, ring_points), Size(nodes, 1, 1), Size(4, 1, 1), locked=True
+        )
+    # The Moon's pull on the tesseral terms is of second order. In a high orbit it feeds a resonance as its sway does.
+    torus_nodes = _nodes(np.append(_SECOND_ORDER * by_perigee, 8.0 * _MOON_RAD_S / n * resonant), phases_rad)
     torus_nodes = nodes if parts.has_strong_torus else torus_nodes
     torus = Size(torus_nodes, _fast_length(2 * second_order + 1, 7), points)
     if math.prod(torus) > _MOST_SAMPLES:

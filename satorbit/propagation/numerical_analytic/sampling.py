@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from satorbit.core.arrays import Complexes, Floats
+from satorbit.core.arrays import Complexes, Floats, Integers
 from satorbit.core.chebyshev import Lobatto
 from satorbit.core.compiled import kernel
 from satorbit.core.lanes import LANES, lanes_at
@@ -15,7 +15,7 @@ from satorbit.forces.gravity import Gravity
 from satorbit.forces.shadow import shadow_depths, sunlight
 from satorbit.propagation.numerical_analytic.stage import Stage
 
-_BATCH = 4096  # samples at a time, so that their arrays stay in the processor's cache
+_BATCH = 2048  # samples at a time, so that their arrays stay in the processor's cache
 _SHADOW_POINTS = 1024
 
 
@@ -29,21 +29,26 @@ class Sampler:
         perigee_rad, node_rad = stage.rates_rad_s[1:, None] * self.elapsed_s
         self._turns = np.array([np.cos(perigee_rad), np.sin(perigee_rad), np.cos(node_rad), np.sin(node_rad), node_rad])
 
-    def rates(self, forces: list[Force], elements: Floats, turn_the_earth: bool) -> Floats:
-        """The rates at turned `elements`, both (6, node, ψ, u). In the elements, u stands in place of λ."""
-        centres, turns, (_, nodes, angles, _) = self._stage.centres, self._turns, elements.shape
-        flat = elements.reshape(6, nodes, -1)
-        rates, stride = np.empty(flat.shape), max(1, _BATCH // flat.shape[2])
-        for first in range(0, nodes, stride):
-            last = min(first + stride, nodes)
-            own = _unturned(flat, turns, first, last)
+    def rates(self, forces: list[Force], elements: Floats, earth_angle_rad: Floats | None = None) -> Floats:
+        """The rates at turned `elements`, both (6, node, ψ, u). In the elements, u stands in place of λ.
+
+        `earth_angle_rad` is ψ, shaped (ψ, 1) or (node, 1, u). Without it the forces should not care how the Earth is
+        turned.
+        """
+        centres, (_, nodes, angles, points) = self._stage.centres, elements.shape
+        rings, node_of_ring = elements.reshape(6, -1, points), np.arange(nodes).repeat(angles)
+        rates, turns, stride = np.empty(rings.shape), self._turns.repeat(angles, axis=1), max(1, _BATCH // points)
+        earth_rad = self.earth_angle_rad[:, None, None] if earth_angle_rad is None else earth_angle_rad
+        earth_rad = (earth_rad + np.zeros((nodes, angles, 1))).reshape(nodes * angles, -1)
+        for first in range(0, nodes * angles, stride):
+            last = min(first + stride, nodes * angles)
+            own = _unturned(rings, turns, first, last)
             states, own_rates = centres.states_and_rates(own)
-            earth_rad = (
-                np.arange(angles)[:, None] * (math.tau / angles) if turn_the_earth else self.earth_angle_rad[first:last]
+            samples = self._samples(
+                states, node_of_ring[first:last], earth_rad[first:last], earth_angle_rad is not None
             )
-            samples = self._samples(states, slice(first, last), earth_rad, turn_the_earth)
             if any(force.shadowed for force in forces):
-                samples.sunlight = _smoothed_sunlight(samples, flat.shape[2])
+                samples.sunlight = _smoothed_sunlight(samples, points)
             pull_m_s2 = acceleration_m_s2(forces, samples)
             centres.remove_oblateness(states, pull_m_s2)
             forced = centres.forced_rates(own, states, pull_m_s2)
@@ -60,21 +65,24 @@ class Sampler:
         states = stage.centres.states_and_rates(own)[0]
         units = np.eye(3).repeat(nodes * points, axis=1)
         gauss = stage.centres.forced_rates(np.hstack(3 * [own]), np.hstack(3 * [states]), units)
-        pull_m_s2 = gravity.by_order_m_s2(self._samples(states, slice(0, nodes), np.zeros(1), False))
-        along_u = np.fft.fft(_apply_gauss(gauss, pull_m_s2, self._turns).view(complex), norm="forward")
+        pull_m_s2 = gravity.by_order_m_s2(self._samples(states, np.arange(nodes), np.zeros(1), False))
+        along_u = _apply_gauss(gauss, pull_m_s2, self._turns).view(complex)
+        np.fft.fft(along_u, norm="forward", out=along_u)
         spectrum, count = np.zeros((6, nodes, angles, (points + 1) // 2), complex), (points + 1) // 2
-        spectrum[:, :, 1 : gravity.order + 1] = along_u[..., :count]
-        spectrum[:, :, : -gravity.order - 1 : -1] = along_u[..., -np.arange(count)].conj()
+        # The rates are real, so the term (−j, m) is the conjugate of (j, −m).
+        ahead, behind = spectrum[:, :, 1 : gravity.order + 1], spectrum[:, :, : -gravity.order - 1 : -1]
+        ahead[:], behind[..., 0] = along_u[..., :count], along_u[..., 0].conj()
+        np.conjugate(along_u[..., :-count:-1], out=behind[..., 1:])
         return spectrum
 
-    def _samples(self, states: Floats, nodes: slice, earth_angle_rad: Floats, polar_motion: bool) -> Samples:
-        """`earth_angle_rad` spreads to (ψ, node). Polar motion would make even the zonal harmonics turn."""
+    def _samples(self, states: Floats, nodes: Integers, earth_angle_rad: Floats, polar_motion: bool) -> Samples:
+        """Polar motion would make even the zonal harmonics turn."""
         seconds = self._stage.start_s + self.elapsed_s[nodes]
         each = states.shape[1] // len(seconds)
         slow = self._slow[:, nodes].repeat(each, axis=1)
         if not polar_motion:
             slow[POLAR_MOTION] = 0.0
-        rotation_rad = (earth_angle_rad + self._stage.handedness * self._turns[4, nodes]).T
+        rotation_rad = earth_angle_rad + self._stage.handedness * self._turns[4, nodes, None]
         rotation_rad = rotation_rad.repeat(states.shape[1] // rotation_rad.size)
         return samples_from(seconds.repeat(each), states[:3], states[3:], slow, rotation_rad)
 

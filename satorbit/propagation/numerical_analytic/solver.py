@@ -32,6 +32,7 @@ from satorbit.propagation.numerical_analytic.terms import Terms, on_grid, spectr
 from satorbit.propagation.track import track_edges_s
 
 _PASSES = 40
+_LOCKED_SHARE = 0.01  # of a locked ring's forces, those that turn with the Earth: for them the phase counts too
 # Rounding in Gauss's equations keeps the orbit moving by about this much, and by this share of the perturbations.
 _NOISE_RAD, _NOISE = 3e-11, 3e-8
 _FIELD_STEP_RAD = 110.0  # over the points a revolution that the field needs
@@ -67,7 +68,7 @@ class _Part:
 
 class Solver:
     def __init__(self, stage: Stage, plan: Plan, parts: Parts) -> None:
-        self._stage, self._plan, self._forces = stage, plan, parts
+        self._stage, self._plan, self._forces = stage, plan, parts.locked_to_the_earth() if plan.locked else parts
         self._ring, self._tesseral, self._torus = (
             Terms(stage, Lobatto.of(size.nodes), size.earth_points, size.orbit_points)
             for size in (plan.ring, plan.tesseral, plan.torus)
@@ -113,6 +114,7 @@ class Solver:
             for each in (ring, tesseral):
                 each.moved_rad += shift_rad + periodic_rad * (part is ring)
             tesseral.moved_rad += 0.1 * periodic_rad * (part is tesseral)
+            ring.moved_rad += _LOCKED_SHARE * shifts_rad[5] * forces.locked
             rough.moved_rad += shift_rad + periodic_rad + 0.01 * shifts_rad[5]
             torus.moved_rad += 1e-2 * shift_rad + periodic_rad * (1e-2 if part is ring else 1.0)
             if part is tesseral and not (torus.effect_m or forces.has_strong_torus):
@@ -130,7 +132,10 @@ class Solver:
     def _update_ring(self) -> float:
         ring, forces = self._ring, self._forces
         orbit = self._about_the_mean(self._grid, on_grid(ring.amplitudes, ring.orbit_points))
-        rates = self._sampler(self._grid).rates(forces.still + forces.zonal + forces.averaged, orbit, False)
+        earth_rad = (
+            self.averaged.earth_lead_rad()[:, None, None] + _circle_rad(ring.orbit_points) if forces.locked else None
+        )
+        rates = self._sampler(self._grid).rates(forces.still + forces.zonal + forces.averaged, orbit, earth_rad)
         return self._solve(ring, spectrum_of(rates))
 
     def _update_tesseral(self) -> float:
@@ -139,10 +144,10 @@ class Solver:
     def _update_torus(self) -> float:
         torus, forces, ring = self._torus, self._forces, self._ring_at(self._torus)
         sampler, tesseral = self._sampler(torus.grid), self._tesseral.resampled(torus)
-        orbit = on_grid(tesseral + torus.amplitudes, torus.orbit_points)
+        orbit = on_grid(tesseral if torus.resonant is None else tesseral + torus.amplitudes, torus.orbit_points)
         orbit += ring
-        spectrum = spectrum_of(sampler.rates(forces.still + forces.turning, orbit, True))
-        spectrum[:, :, :1] -= spectrum_of(sampler.rates(forces.still + forces.zonal, ring, False))
+        spectrum = spectrum_of(sampler.rates(forces.still + forces.turning, orbit, _circle_rad(len(torus.m))[:, None]))
+        spectrum[:, :, :1] -= spectrum_of(sampler.rates(forces.still + forces.zonal, ring))
         if forces.gravity:
             spectrum -= self._first_order(torus, ring)
             spectrum -= (
@@ -169,7 +174,7 @@ class Solver:
 
     def _about_the_mean(self, grid: Lobatto, periodic: Floats) -> Floats:
         periodic[:5] += (self.averaged.mean[:5] @ between(self._grid, grid).T)[:, :, None, None]
-        periodic[5] += np.arange(periodic.shape[3]) * (2.0 * np.pi / periodic.shape[3])
+        periodic[5] += _circle_rad(periodic.shape[3])
         return periodic
 
     def _update_rough(self) -> float:
@@ -217,3 +222,7 @@ class Solver:
         return Motion(
             stage, self.averaged.series(), tuple(Series.of(terms, stage.units, error_rad) for terms in solved)
         )
+
+
+def _circle_rad(points: int) -> Floats:
+    return np.arange(points, dtype=float) * (2.0 * np.pi / points)

@@ -23,7 +23,8 @@ class Series:
     def of(terms: Terms, units: Floats, error_rad: float) -> "Series":
         """The fewest terms whose sum is off by `error_rad`, RMS."""
         shape = terms.amplitudes.shape
-        series = terms.grid.to_series @ (terms.amplitudes * terms.weights).view(float).reshape(*shape[:2], -1)
+        series = terms.grid.to_series @ terms.amplitudes.view(float).reshape(*shape[:2], -1)
+        series *= np.tile(terms.weights.repeat(2), len(terms.m))
         return Series(*_select(series.reshape(*shape, 2), terms.m, units, error_rad))
 
     @property

@@ -98,38 +98,37 @@ def _solve(
     half_s: float,
     felt: bool,
 ) -> Floats:
-    """One pass at (iν + d/dt) η = F, in place; `rates` is F at the old η. Returns each element's squared changes.
+    """One pass at (iν + d/dt) η = F + Aη, in place. Returns each element's squared changes.
 
     `rates` and `amplitudes` are (6, node, term), with real and imaginary parts side by side. `terms` holds 1/ν, j and
     m, and `drift_rad_s` how far the rates of u and ψ are, at each node, from those in ν. With R = (iν + d/dt)⁻¹ the
-    new amplitude is R [F + A (R F − η)], which is exact because A² = 0.
+    amplitude is R (F + A R F), which is exact because A² = 0.
     """
     nodes, whole = rates.shape[1], lanes_at(0)
-    old, values = np.empty((nodes, 6, LANES)), np.empty((nodes, 6, LANES))
-    forcing, solved = np.empty((nodes, 6, LANES)), np.empty((nodes, 6, LANES))
-    change = np.zeros((6, LANES))
+    values, series, change = np.empty((nodes, 6, LANES)), np.empty((nodes, 6, LANES)), np.zeros((6, LANES))
     for start in range(0, terms.shape[1], LANES):
         i = lanes_at(start)
         for node in range(nodes):
             drift = terms[1, i] * drift_rad_s[0, node] + terms[2, i] * drift_rad_s[1, node]
             for row in range(6):
-                old[node, row, whole] = amplitudes[row, node, i]
-                values[node, row, whole] = rates[row, node, i] + drift * _over_i(amplitudes[row, node, i])
-        _transform(to_series, values, forcing)
-        _resolve(forcing, terms, start, half_s, solved)
-        if felt:
-            _transform(to_series, old, values)
+                total = rates[row, node, i] + drift * _over_i(amplitudes[row, node, i])
+                for column in range(5 if felt and row else 0):
+                    total -= coupling[row, column] * amplitudes[column, node, i]
+                values[node, row, whole] = total
+        _transform(to_series, values, series)
+        _resolve(series, terms, start, half_s, values)
         for k in range(nodes):
-            for column in range(5):
-                missed = solved[k, column, whole] - (values[k, column, whole] if felt else 0.0)
-                for row in range(1, 6):
-                    forcing[k, row, whole] += coupling[row, column] * missed
-        _resolve(forcing, terms, start, half_s, solved)
-        _transform(to_values, solved, values)
+            for row in range(1, 6):
+                total = series[k, row, whole]
+                for column in range(5):
+                    total += coupling[row, column] * values[k, column, whole]
+                series[k, row, whole] = total
+        _resolve(series, terms, start, half_s, values)
+        _transform(to_values, values, series)
         for node in range(nodes):
             for row in range(6):
-                amplitudes[row, node, i] = values[node, row, whole]
-                step = values[node, row, whole] - old[node, row, whole]
+                step = series[node, row, whole] - amplitudes[row, node, i]
+                amplitudes[row, node, i] = series[node, row, whole]
                 change[row, whole] += step * step
     return change
 
@@ -141,10 +140,16 @@ def _over_i(number: float) -> float:
 
 @kernel
 def _transform(matrix: Floats, source: Floats, target: Floats) -> None:
-    whole = lanes_at(0)
-    for k in range(len(matrix)):
+    """Each row of Chebyshev's matrices is even or odd, so `source` is folded in place into sums and differences."""
+    whole, last = lanes_at(0), len(matrix) - 1
+    for node in range((last + 1) // 2):
+        for row in range(6):
+            early, late = source[node, row, whole], source[last - node, row, whole]
+            source[node, row, whole], source[last - node, row, whole] = early + late, late - early
+    for k in range(last + 1):
         big_a, e_cos, e_sin, i_cos, i_sin, longitude = 0.0, 0.0, 0.0, 0.0, 0.0, 0.0
-        for node in range(len(matrix)):
+        even = matrix[k, 0] * matrix[k, last] > 0.0
+        for node in range(0 if even else last // 2 + 1, last // 2 + 1 if even else last + 1):
             weight = matrix[k, node]
             big_a, longitude = big_a + weight * source[node, 0, whole], longitude + weight * source[node, 5, whole]
             e_cos, e_sin = e_cos + weight * source[node, 1, whole], e_sin + weight * source[node, 2, whole]
