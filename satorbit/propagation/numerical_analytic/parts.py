@@ -28,7 +28,7 @@ class Parts:
     locked: bool = False
 
     def locked_to_the_earth(self) -> "Parts":
-        """For a 24-hour orbit. There ψ − u is slow, so the Earth can turn along the ring, which then holds everything."""
+        """For a 24-hour orbit. There ψ − u is slow, so the Earth can turn along the ring, which then holds all."""
         return Parts(self.still + self.turning, [], [], self.averaged, self.rough, locked=True)
 
     @property
