@@ -43,13 +43,13 @@ class Gravity(Force):
         self.strength_m_s2 = strength_m_s2[: self.degree + 1]
         self._harmonics = Harmonics.of(self.degree, self.order)
         names = {coefficient.name for coefficient in model.coefficients} & set(self.coefficient_names)
-        self._corrections = {name: Schedule(arc, name) for name in sorted(names) if int(name[2]) <= self.order}
-        # A correction that never changes costs nothing once it is part of the field.
-        for name, schedule in list(self._corrections.items()):
-            if int(name[1]) <= self.degree and not schedule.steps_s.size:
-                (c if name[0] == "c" else s)[int(name[1]), int(name[2])] += self._corrections.pop(name).at(np.zeros(1))[
-                    0
-                ]
+        self._corrections: dict[str, Schedule] = {}
+        for name in sorted(name for name in names if int(name[2]) <= self.order):
+            schedule, term = Schedule(arc, name), (int(name[1]), int(name[2]))
+            if schedule.steps_s.size or term[0] > self.degree:
+                self._corrections[name] = schedule
+            else:  # One that never changes costs nothing once it is part of the field.
+                (c if name[0] == "c" else s)[term] += schedule.at(np.zeros(1))[0]
         self._weights = self._harmonics.weights(c, s)
 
     def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
@@ -59,7 +59,7 @@ class Gravity(Force):
             acceleration_m_s2 += schedule.at(samples.seconds) * self.per_unit_m_s2(name, samples)
 
     def by_order_m_s2(self, samples: Samples) -> Floats:
-        """See `Harmonics.by_order`. The model's corrections to the coefficients are left out."""
+        """See `Harmonics.by_order`. Corrections to the coefficients that step in time are left out."""
         field = self.arc.dynamics.gravity
         return self._harmonics.by_order(self._weights, field.gm_m3_s2, field.radius_m, samples)
 

@@ -88,8 +88,8 @@ class Solver:
         """The motion, and the state at its end from all terms, however small."""
         stage, forces, tolerance_m = self._stage, self._forces, self._plan.tolerance_m
         ring = _Part(self._update_ring, 5.0, 0.02 * tolerance_m)
-        tesseral = _Part(self._update_tesseral, 10.0, 0.05 * tolerance_m)
-        torus = _Part(self._update_torus, 10.0, 0.1 * tolerance_m)
+        tesseral = _Part(self._update_tesseral, 10.0, 0.02 * tolerance_m)
+        torus = _Part(self._update_torus, 10.0, 0.05 * tolerance_m)
         # The rough forces' smooth part need only be near: the remainder makes up the difference.
         rough = _Part(self._update_rough, 100.0, max(_ROUGH_SLACK_M, 0.1 * tolerance_m))
         wanted = True, forces.gravity, forces.rough, forces.turning
