@@ -1,6 +1,5 @@
 """Running a command's work for many objects: on all cores, with progress, in bounded memory."""
 
-import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
@@ -42,8 +41,6 @@ def tables_of_all(
 
     def batch(first: int) -> tuple[Table | None, list[str]]:
         tables = [table for item in items[first : first + size] for table in surviving(item)]
-        if not quick:
-            gc.collect(1)  # A propagator's large arrays hang in reference cycles.
         return output.rendered(Table.joined(tables)) if tables else None, [str(table["method"]) for table in tables]
 
     size = min(max(_BATCH_ROWS // rows_each, 1), _BATCH_OBJECTS) if quick else 1

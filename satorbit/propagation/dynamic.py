@@ -78,7 +78,7 @@ class DynamicOrbit(Orbit):
     def _chains(self) -> tuple[Chain, Chain]:
         manoeuvres = self.dynamics.model.manoeuvres
         impulses = [(self.arc.seconds_of(each.time, 0.0), np.array(each.delta_v_m_s)) for each in manoeuvres]
-        return Chain(self._advance, self.state, 1.0, impulses), Chain(self._advance, self.state, -1.0, impulses)
+        return Chain(self.state, 1.0, impulses), Chain(self.state, -1.0, impulses)
 
     def _gather(self, times: Time, evaluate: Callable[[Piece, Floats], Floats]) -> Floats:
         seconds = times.as_array().seconds_since(self.epoch)
@@ -89,7 +89,7 @@ class DynamicOrbit(Orbit):
             self.span_s = max(float(np.abs(seconds).max()), _USUAL_SPAN_S)
         forwards = seconds >= 0.0 if seconds.max() > 0.0 or seconds.min() == 0.0 else np.zeros(len(seconds), bool)
         for chain, side in zip(self._chains, (np.flatnonzero(forwards), np.flatnonzero(~forwards)), strict=True):
-            for piece, rows in chain.split(seconds[side]):
+            for piece, rows in chain.split(seconds[side], self._advance):
                 states[side[rows]] = evaluate(piece, seconds[side[rows]])
             if chain.reentry_s is not None and np.any(np.abs(seconds[side]) > abs(chain.reentry_s)):
                 raise Reentry(self.identity, self.epoch.shifted(chain.reentry_s))

@@ -44,9 +44,8 @@ Advance = Callable[[float, Floats, float, Any], tuple[Piece, Any]]
 class Chain:
     """The pieces on one side of the epoch. A piece that was dropped to save memory is computed again from its start."""
 
-    def __init__(self, advance: Advance, state: Floats, direction: float, impulses: list[tuple[float, Floats]]) -> None:
+    def __init__(self, state: Floats, direction: float, impulses: list[tuple[float, Floats]]) -> None:
         """`impulses` are times and changes of velocity on the orbit's axes. One at the epoch lies ahead."""
-        self._advance = advance
         self._direction = direction
         self._impulses = sorted(
             (impulse for impulse in impulses if (impulse[0] >= 0.0) == (direction > 0.0)), key=lambda it: abs(it[0])
@@ -58,7 +57,7 @@ class Chain:
         self._next: tuple[float, Floats, Any] = (0.0, state, None)
         self.reentry_s: float | None = None
 
-    def split(self, seconds: Floats) -> Iterator[tuple[Piece, Integers]]:
+    def split(self, seconds: Floats, advance: Advance) -> Iterator[tuple[Piece, Integers]]:
         """Each piece with the indices of the times in it, nearest first. It stops early at a re-entry."""
         order = np.argsort(np.abs(seconds), kind="stable")
         distance_s, done = np.abs(seconds[order]), 0
@@ -66,20 +65,20 @@ class Chain:
             while not self._reach_s or self._reach_s[-1] < distance_s[done]:
                 if self.reentry_s is not None:
                     return
-                self._extend()
+                self._extend(advance)
             index = bisect_left(self._reach_s, distance_s[done])
             end = int(np.searchsorted(distance_s, self._reach_s[index], side="right"))
-            yield self._piece(index), order[done:end]
+            yield self._piece(index, advance), order[done:end]
             done = end
 
-    def _extend(self) -> None:
+    def _extend(self, advance: Advance) -> None:
         start_s, state, plan = self._next
         for time_s, delta_v_m_s in self._impulses:
             if time_s == start_s:
                 state = _kicked(state, delta_v_m_s, self._direction)
         later_s = (time_s for time_s, _ in self._impulses if abs(time_s) > abs(start_s))
         start = (start_s, state, next(later_s, self._direction * np.inf), plan)
-        piece, plan = self._advance(*start)
+        piece, plan = advance(*start)
         self._starts.append(start)
         self._reach_s.append(abs(piece.end_s))
         self._keep(len(self._starts) - 1, piece)
@@ -87,9 +86,9 @@ class Chain:
         if piece.ends_in_reentry:
             self.reentry_s = piece.end_s
 
-    def _piece(self, index: int) -> Piece:
+    def _piece(self, index: int, advance: Advance) -> Piece:
         if index not in self._kept:
-            self._keep(index, self._advance(*self._starts[index])[0])
+            self._keep(index, advance(*self._starts[index])[0])
         return self._kept[index]
 
     def _keep(self, index: int, piece: Piece) -> None:

@@ -1,4 +1,5 @@
 import json
+import weakref
 from dataclasses import replace
 
 import numpy as np
@@ -97,3 +98,12 @@ def test_partial_derivatives_match_differences_on_both_sides_of_the_epoch(orbit_
     for column, other in enumerate(changed):
         difference = (other.states(times) - orbit.states(times))[:, :3]
         assert np.abs(partials[:, :3, column] - difference).max() < 2e-3 * np.abs(difference).max(), column
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_orbit_is_freed_at_once_so_that_a_catalogue_needs_no_more_memory_than_one(orbit_of, method):
+    orbit = orbit_of(method, (8000, 0.01, 50), 1, forces=("gravity", "radiation"), degree=4)
+    orbit.states(orbit.epoch.shifted(3600.0))
+    left = [weakref.ref(orbit), weakref.ref(orbit._chains[0]._kept[0])]
+    del orbit
+    assert [reference() for reference in left] == [None, None]
