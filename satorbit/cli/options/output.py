@@ -53,8 +53,8 @@ def output_options(plot: str | None = None, suffixes: str = "") -> Decorator:
 
             output = Output(table_format, None if output_path == Path("-") else output_path, plot_path, summary_path)
             name = click.get_current_context().command_path.partition(" ")[2]
-            _check_suffix(output.suffix, kinds)
             _check_files_differ(click.get_current_context())
+            _check_suffix(output.suffix, kinds)
             if strict:
                 warnings.simplefilter("error", BadRecordWarning)
             try:
