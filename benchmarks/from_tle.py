@@ -11,6 +11,7 @@ import numpy as np
 from satorbit.core.constants import DAY_S, YEAR_S
 from satorbit.core.errors import SatorbitWarning
 from satorbit.core.time_text import parse_time
+from satorbit.evolution.elements import mean_longitude_rad
 from satorbit.load.orbits import load_orbits
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
@@ -42,11 +43,11 @@ def against_precise_orbits():
 
 def comstar():
     (orbit,) = load_orbits([DATA / "catalog/comstar4.tle"], span_s=55 * YEAR_S)
-    x_m, y_m = orbit.states(orbit.epoch.shifted(np.arange(0.0, 55 * YEAR_S, 10 * DAY_S)), "itrf")[:, :2].T
-    longitude_deg = np.degrees(np.arctan2(y_m, x_m))
+    times = orbit.epoch.shifted(np.arange(0.0, 55 * YEAR_S, 10 * DAY_S))
+    longitude_deg = np.degrees(mean_longitude_rad(orbit.mean_elements(times), times, orbit.earth))
     i_deg = np.degrees(orbit.mean_elements(parse_time("2025-07-04")).i_rad[0])
     print(f"COMSTAR 4: inclination {i_deg:.3f}° on 2025-07-04 (its TLE: 9.369°)")
-    print(f"           longitude {longitude_deg.min():.1f}° to {longitude_deg.max():.1f}° E over 55 years")
+    print(f"           mean longitude {longitude_deg.min():.1f}° to {longitude_deg.max():.1f}° E over 55 years")
 
 
 if __name__ == "__main__":

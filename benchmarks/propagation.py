@@ -24,6 +24,7 @@ sys.path.append(str(Path(__file__).parents[2] / "shared" / "peers"))
 import numpy as np
 import satkit
 import satkit_propagate as peer
+from matplotlib.ticker import LogLocator
 
 from satorbit.core.constants import DAY_S
 from satorbit.core.errors import SatorbitWarning
@@ -144,6 +145,9 @@ def plot(path, names):
                 cpu_s, error_m = np.transpose(lines[label])
                 axes.loglog(cpu_s, np.maximum(error_m, 1e-3 * peer.CASES[name]["tolerance_m"]), "o-", label=label)
             axes.axhline(peer.CASES[name]["tolerance_m"], color="#777777", linestyle=":", label="the case's tolerance")
+            axes.xaxis.set_major_locator(LogLocator(subs=(1.0, 2.0, 5.0)))
+            axes.xaxis.set_major_formatter("{x:g}")
+            axes.xaxis.set_minor_formatter("")
             axes.set(title=name, xlabel="processor time, s", ylabel="largest error, m")
         figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4)
 

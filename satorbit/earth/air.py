@@ -57,6 +57,11 @@ class Air:
                 self._fill(np.floor(node[missing]).astype(np.int64), row[missing])
         return density_kg_m3
 
+    def node_days(self, first_days: float, last_days: float) -> Floats:
+        """The times of the table's nodes in a span, in days since J2000. Between them the logarithm is linear."""
+        first, last = ((days + 0.5) / self.step_days - 0.5 for days in (first_days, last_days))
+        return (np.arange(math.ceil(first), last, dtype=float) + 0.5) * self.step_days - 0.5
+
     def _fill(self, nodes: Integers, rows: Integers) -> None:
         """A further height at one place costs a fifteenth of the first, so some are computed ahead of need."""
         nodes = np.unique(np.concatenate([nodes, nodes + 1]))

@@ -41,6 +41,10 @@ class Drag(Force):
         self._add_scaled(1.0, samples, acceleration_m_s2)
         return acceleration_m_s2
 
+    def corners_s(self, first_s: float, last_s: float) -> Floats:
+        days = self.arc.days_since_j2000(np.array([first_s, last_s]))
+        return first_s + (self.air.node_days(days.min(), days.max()) - days[0]) * DAY_S
+
     def density_kg_m3(self, samples: Samples) -> Floats:
         days = self.arc.days_since_j2000(samples.seconds)
         position_m = _under_the_mean_sun(days, samples.rotation_angle_rad, samples.to_itrf, samples.position_m)

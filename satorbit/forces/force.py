@@ -51,6 +51,10 @@ class Force(ABC):
     def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
         """Add this force's acceleration to the (3, n) array."""
 
+    def corners_s(self, first_s: float, last_s: float) -> Floats:
+        """The times in a span at which the force has a corner that a step should not cross."""
+        return np.empty(0)
+
     def per_unit_m_s2(self, coefficient_name: str, samples: Samples) -> Floats:
         """The acceleration (3, n) for a unit value of one of `coefficient_names`."""
         raise KeyError(coefficient_name)

@@ -3,6 +3,8 @@ import pytest
 
 from satorbit.core.elements import elements_from_states
 from satorbit.core.errors import SatorbitWarning
+from satorbit.core.records.model import Manoeuvre
+from satorbit.core.time_text import parse_time
 from satorbit.forces.gravity import Gravity
 from satorbit.load.orbits import load_orbits
 from satorbit.propagation.numerical_analytic.parts import Parts
@@ -49,6 +51,18 @@ def test_drag_with_real_weather_is_followed(orbit_of, largest_m):
     averaged, integrated = pair(orbit_of, (6790, 0.0005, 51.6), 3, 0.1, forces=(*FORCES, "drag"), degree=12)
     assert largest_m(averaged, integrated, 3) < 0.1
     assert not averaged.handovers
+
+
+def test_strong_drag_is_followed_in_shorter_segments(orbit_of, largest_m):
+    settings = {"area_to_mass": 0.003, "forces": ("gravity", "drag"), "degree": 16}
+    averaged, integrated = pair(orbit_of, (6630, 0.001, 96.5), 7, 0.1, **settings)
+    assert largest_m(averaged, integrated, 7) < 0.1
+    assert not averaged.handovers
+
+
+def test_segments_of_hours_between_manoeuvres_keep_the_tolerance(orbit_of, largest_m):
+    burns = tuple(Manoeuvre(parse_time("2024-03-20T03:00").shifted(k * 25e3), (0.0, 0.01, 0.0)) for k in range(1, 20))
+    assert largest_m(*pair(orbit_of, (7100, 0.001, 96.5), 6, 0.01, degree=16, manoeuvres=burns), 6) < 0.01
 
 
 def test_light_debris_is_followed_through_eclipses(orbit_of, largest_m):

@@ -109,7 +109,7 @@ class Integrator:
         arc = self._arc
         edges_s = plan_steps(state, start_s, end_s - start_s, self._angle_rad, arc.gm_m3_s2)
         edges_s[-1] = end_s
-        edges_s = with_breaks(edges_s, self._breaks_s)
+        edges_s = with_corners(with_breaks(edges_s, self._breaks_s), self._rough)
         for breaks_known in (not self._shadowed, True):
             nodes = NODES * (len(edges_s) - 1)
             edge_states, node_states, total = np.zeros((len(edges_s), 6)), np.empty((6, nodes)), np.empty((3, nodes))
@@ -159,6 +159,12 @@ def with_breaks(edges_s: Floats, breaks_s: Floats) -> Floats:
     direction = np.sign(edges_s[-1] - edges_s[0])
     inside = (direction * (breaks_s - edges_s[0]) > 1e-3) & (direction * (edges_s[-1] - breaks_s) > 1e-3)
     return direction * np.union1d(direction * edges_s, direction * breaks_s[inside]) if inside.any() else edges_s
+
+
+def with_corners(edges_s: Floats, forces: list[Force]) -> Floats:
+    for force in forces:
+        edges_s = with_breaks(edges_s, force.corners_s(edges_s[0], edges_s[-1]))
+    return edges_s
 
 
 def _landing_s(edges_s: Floats, node_states: Floats) -> float | None:

@@ -87,9 +87,10 @@ class NumericalAnalyticOrbit(DynamicOrbit):
         while True:
             plan = make_plan(arc, shape, parts, length_s, tolerance_m)
             stage = Stage(arc, centres, start_s, elements[:, 0], math.copysign(plan.length_s, limit_s))
+            end_s = limit_s if abs(stage.end_s) > abs(limit_s) - 1e-6 else stage.end_s
             try:
                 solver = Solver(stage, plan, parts)
-                motion, end_state = solver.solve()
+                motion, end_state = solver.solve(end_s)
                 break
             except NoConvergenceError:
                 if plan.length_s > length_s:  # It is as short as it can be.
@@ -97,11 +98,8 @@ class NumericalAnalyticOrbit(DynamicOrbit):
                 length_s /= 3.0
                 lessons = replace(lessons, longest_s=length_s)
 
-        end_s = stage.end_s
         decay_m_s = solver.averaged.decay_m_s if parts.has_averaged_air and height_m < AIRLESS_M else 0.0
         falling_s = _PERIGEE_DROP * height_m / (decay_m_s * (1.0 - shape.e) ** 3 + 1e-30)
-        if abs(end_s) > abs(limit_s) - 1e-6:
-            end_s, end_state = limit_s, end_state if end_s == limit_s else motion.states(np.array([limit_s]))[0]
         segment = Segment(start_s, end_s, end_state, False, motion)
         return segment, _Lessons(min(1.5 * lessons.longest_s, falling_s), decay_m_s)
 

@@ -19,6 +19,8 @@ from satorbit.forces.catalogue import field_strength_m_s2
 from satorbit.propagation.intermediate.centres import Centres
 from satorbit.propagation.numerical_analytic.parts import AIRLESS_M, Parts
 
+SLOW_RAD = 0.6  # A term with less phase than this for each node, over half a segment, stays in the averaged equations.
+
 _LONGEST_S = 64.0 * DAY_S
 _MOST_ORBIT_POINTS = 2048
 _MOST_SAMPLES = 1_000_000
@@ -30,6 +32,7 @@ _SCALE_HEIGHT_M = 7e3  # of the air, at its least
 # The share of each effect's bound that has to be resolved, set by the sweeps of benchmarks/regimes.py.
 _SWAY = 5e-3  # the month's sway of the tesseral terms: small, since it counts most at the ends, which are nodes
 _RESONANT = 1e-3  # the same on a resonance, for each radian travelled
+_SLOW_SWAY = 0.1  # the slow terms' sway of the others
 _PRODUCTS = 0.03  # the product of two harmonics
 _SECOND_ORDER = 1e-3  # the torus beside the tesseral terms
 _SLOW_HARMONICS = np.unique(np.round(np.geomspace(1.0, 1000.0, 60)))
@@ -125,8 +128,13 @@ def make_plan(arc: Arc, shape: Shape, parts: Parts, length_s: float, tolerance_m
     for _ in range(12):
         phases_rad = 0.5 * length_s * rates_rad_s
         # A resonance is integrated over the segment, not over a revolution, and so are the errors in it.
-        resonant = _RESONANT * n * length_s * field[_resonant_order(shape, order, length_s) :].sum() * sway
+        slow = field[_resonant_order(shape, order, length_s) :].sum()
+        resonant = _RESONANT * n * length_s * slow * sway
         nodes = _nodes(np.append(3.0 * by_perigee, _SWAY * field.sum() * sway + resonant), phases_rad)
+        # The slow terms sway the mean orbit too. In a short segment they are many, and not so slow.
+        nodes = max(
+            nodes, _nodes_for_slow_terms(_SLOW_SWAY * field.sum() * slow * allowed_m / shape.a_m / (n * length_s))
+        )
         ring_nodes = max(_nodes(np.append(by_perigee, by_month), phases_rad), nodes + 10)
         if locked:
             by_slip = _RESONANT * n * length_s * field
@@ -215,6 +223,11 @@ def _nodes(sizes: Floats, phases_rad: Floats) -> int:
     count, felt = np.arange(4.0, 160.0), sizes > 0.1
     left = _bessel_bound(count[:, None], phases_rad[felt]) @ sizes[felt] / np.sqrt(count)
     return 4 + int(np.count_nonzero(left > 1.0))
+
+
+def _nodes_for_slow_terms(size: float) -> int:
+    """Those terms are at most `SLOW_RAD` a node, so each node leaves a fixed share of them."""
+    return math.ceil(math.log(max(size, 1.0)) / -math.log(_bessel_bound(np.array(1.0), np.array(SLOW_RAD))))
 
 
 def _points(highest_harmonic: int) -> int:

@@ -23,7 +23,8 @@ class Motion:
     mean: Floats  # Chebyshev series, (1, 7, terms), of the turned elements and of ψ
     series: tuple[Series, ...]
     remainder: Remainder | None = None
-    dropped: Floats | None = None  # (6, 2): what the terms too small to keep add up to, at the start and at the end
+    # What the terms too small to keep add up to, (6, 2), at the first and the last time, (2, 1).
+    dropped: tuple[Floats, Floats] | None = None
 
     def mean_elements(self, seconds: Floats) -> Floats:
         """Turned, and with ψ as a seventh row."""
@@ -39,15 +40,18 @@ class Motion:
         if self.remainder is not None:
             elements += self.remainder.at(seconds)
         if self.dropped is not None:
-            apart_rad = stage.u_rate_rad_s * np.abs(seconds - [[stage.start_s], [stage.end_s]])
-            elements += self.dropped @ np.maximum(1.0 - apart_rad, 0.0) ** 2
+            sums, times_s = self.dropped
+            fading_s = min(1.0 / stage.u_rate_rad_s, np.ptp(times_s))
+            elements += sums @ np.maximum(1.0 - np.abs(seconds - times_s) / fading_s, 0.0) ** 2
         return elements
 
-    def pinned(self, end_elements: Floats) -> "Motion":
+    def pinned(self, end_s: float, end_elements: Floats) -> "Motion":
         """Through its first and last states exactly, so that the epoch gives back the user's and segments join."""
-        stage = self.stage
-        summed = self.elements(np.array([stage.start_s, stage.end_s]))
-        return replace(self, dropped=np.column_stack([stage.start_elements, end_elements]) - summed)
+        times_s, exact = (
+            np.array([self.stage.start_s, end_s]),
+            np.column_stack([self.stage.start_elements, end_elements]),
+        )
+        return replace(self, dropped=(exact - self.elements(times_s), times_s[:, None]))
 
     def states(self, seconds: Floats) -> Floats:
         return self.stage.states(self.elements(seconds), seconds)

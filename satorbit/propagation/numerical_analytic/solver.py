@@ -19,6 +19,7 @@ import numpy as np
 
 from satorbit.core.arrays import Complexes, Floats
 from satorbit.core.chebyshev import Lobatto, between
+from satorbit.propagation.numerical.integrator import with_corners
 from satorbit.propagation.numerical.steps import rough_angle_rad
 from satorbit.propagation.numerical_analytic.mean import AveragedEquations
 from satorbit.propagation.numerical_analytic.parts import Parts
@@ -37,7 +38,9 @@ _LOCKED_SHARE = 0.01  # of a locked ring's forces, those that turn with the Eart
 _NOISE_RAD, _NOISE = 3e-11, 3e-8
 _FIELD_STEP_RAD = 110.0  # over the points a revolution that the field needs
 _ROUGH_SLACK_M = 30.0
-_FEEDBACK = 3.0
+_FEEDBACK = 3.0  # a force's effect changes by this many times the remainder, in radians
+_DECAY_SCALE_M = 5e13  # a drift of 10,000 km costs 2 m, in the sweeps of benchmarks/regimes.py
+_SCALE_HEIGHT_M = 50e3  # of the air: drag feels an error in that orbit by their ratio
 _PATH_ERROR_M = 0.3  # of the orbit along which the rough forces are integrated
 
 
@@ -84,8 +87,8 @@ class Solver:
         self._cost_m = np.sqrt(1.0 + after_s / plan.length_s) * a_m * np.array([1.0, 2, 2, 2, 2, 1]) / stage.units
         self._cost_m[0] *= 1.0 + arc.mean_motion_rad_s * after_s
 
-    def solve(self) -> tuple[Motion, Floats]:
-        """The motion, and the state at its end from all terms, however small."""
+    def solve(self, stop_s: float) -> tuple[Motion, Floats]:
+        """The motion, and the state at `stop_s`, its end or earlier, from all terms however small."""
         stage, forces, tolerance_m = self._stage, self._forces, self._plan.tolerance_m
         ring = _Part(self._update_ring, 5.0, 0.02 * tolerance_m)
         tesseral = _Part(self._update_tesseral, 10.0, 0.02 * tolerance_m)
@@ -110,6 +113,8 @@ class Solver:
 
             shifts_rad = np.abs(self.averaged.mean - mean_before).max(axis=1) / stage.units
             shift_rad = shifts_rad[:5].max()
+            if part is rough:
+                self._check_decay(shifts_rad[5] * stage.units[0])
             noise_rad = max(noise_rad, _NOISE * shift_rad)
             for each in (ring, tesseral):
                 each.moved_rad += shift_rad + periodic_rad * (part is ring)
@@ -123,11 +128,21 @@ class Solver:
                 torus.moved_rad = periodic_rad + 1e-5
         else:
             raise NoConvergenceError("the orbit changes too fast to be averaged")
-        motion, end_s = self._motion(0.07 * tolerance_m), np.array([stage.end_s])
+        remainder, stop = None, np.array([stop_s])
         if self._rough_rates is not None:
             remainder = self._remainder(*self._rough_rates, rough, ring.effect_m + torus.effect_m)
-            motion, end = replace(motion, remainder=remainder), end + remainder.at(end_s)[:, 0]
-        return motion.pinned(end), stage.states(end[:, None], end_s)[0]
+        if stop_s != stage.end_s:
+            end = replace(self._motion(1e-7 * tolerance_m), remainder=remainder).elements(stop)[:, 0]
+        elif remainder:
+            end = end + remainder.at(stop)[:, 0]
+        motion = replace(self._motion(0.07 * tolerance_m), remainder=remainder)
+        return motion.pinned(stop_s, end), stage.states(end[:, None], stop)[0]
+
+    def _check_decay(self, drift_m: float) -> None:
+        """Drag that moves the satellite far along its track sweeps the terms' frequencies too fast to follow."""
+        segments = max(self._stage.arc.span_s / self._plan.length_s, 1.0)
+        if drift_m**2 / _DECAY_SCALE_M * segments**1.5 > self._plan.tolerance_m:
+            raise NoConvergenceError("drag is too strong to be averaged to that tolerance")
 
     def _update_ring(self) -> float:
         ring, forces = self._ring, self._forces
@@ -183,11 +198,11 @@ class Solver:
         self._rough_rates, self.averaged.smooth = (track, rates), track.smooth_part(rates)
         return 0.0
 
-    def _track(self, step_rad: float) -> tuple[Track, Floats]:
-        stage, motion = self._stage, self._motion(_PATH_ERROR_M)
+    def _track(self, step_rad: float, error_m: float = _PATH_ERROR_M) -> tuple[Track, Floats]:
+        stage, motion = self._stage, self._motion(error_m)
         shadowed = any(force.shadowed for force in self._forces.rough)
         edges_s = track_edges_s(stage.arc, motion.states, stage.start_s, stage.end_s, step_rad, shadowed)
-        track = Track(stage, edges_s, self._plan.tesseral.nodes)
+        track = Track(stage, with_corners(edges_s, self._forces.rough), self._plan.tesseral.nodes)
         return track, motion.elements(track.seconds)
 
     def _remainder(self, track: Track, rates: Floats, rough: _Part, others_m: float) -> Remainder:
@@ -196,9 +211,9 @@ class Solver:
         size_rad = np.max(np.abs(remainder.at(track.seconds[::4])).max(axis=1) / self._stage.units)
         if rough.error_m + (_FEEDBACK * others_m + rough.sensitivity_m) * size_rad < allowed_m:
             return remainder
-        track, elements = self._track(
-            min(rough_angle_rad(self._stage.arc), _FIELD_STEP_RAD / self._plan.torus.orbit_points)
-        )
+        step_rad = min(rough_angle_rad(self._stage.arc), _FIELD_STEP_RAD / self._plan.torus.orbit_points)
+        path_error_m = min(_PATH_ERROR_M, self._plan.tolerance_m * _SCALE_HEIGHT_M / rough.effect_m)
+        track, elements = self._track(step_rad, path_error_m)
         smooth_forces = self._forces.still + self._forces.turning
         held = track.forced_rates(smooth_forces, elements, with_field=True)
         offsets, change_m = remainder.at(track.seconds), np.inf

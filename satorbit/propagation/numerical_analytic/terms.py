@@ -11,10 +11,10 @@ from satorbit.core.arrays import Complexes, Flags, Floats
 from satorbit.core.chebyshev import Lobatto, between
 from satorbit.core.compiled import inline, kernel
 from satorbit.core.lanes import LANES, lanes_at, swap_pairs
+from satorbit.propagation.numerical_analytic.plan import SLOW_RAD
 from satorbit.propagation.numerical_analytic.stage import Stage
 
 _SIGNS = np.tile([1.0, -1.0], LANES // 2)
-_SLOW = 0.6  # radians a node, over half the segment
 
 
 class Terms:
@@ -52,7 +52,7 @@ class Terms:
         frequency_rad_s = self.j * u_rate + self.m[:, None] * earth_rate
         if self.resonant is None:
             # The band is wider where the orbit's own period changes, as under drag.
-            band_rad_s = _SLOW * len(self.grid.nodes) / abs(self._stage.half_s) + 3.0 * self.j * np.ptp(u_rate_rad_s)
+            band_rad_s = SLOW_RAD * len(self.grid.nodes) / abs(self._stage.half_s) + 3.0 * self.j * np.ptp(u_rate_rad_s)
             self.resonant = np.abs(frequency_rad_s) < (band_rad_s if len(self.m) > 1 else 1e-30)
         self.resonant_rates = spectrum[:, :, self.resonant] * self.weights[np.nonzero(self.resonant)[1]]
         periodic = ~self.resonant & (2 * np.abs(self.m) < len(self.m))[:, None]
