@@ -31,6 +31,7 @@ def pair(orbit_of, shape, days, tolerance_m, **settings):
         pytest.param((26561, 0.01, 55.0), 20, id="12 hours"),
         pytest.param((42165, 0.0002, 0.05), -20, id="24 hours, backwards"),
         pytest.param((26560, 0.72, 63.4), 7, id="Molniya"),
+        pytest.param((60000, 0.558, 67.0), 7, id="a quarter of the way to the Moon"),
         pytest.param((24450, 0.725, 7.0), 5, id="transfer"),
     ],
 )

@@ -25,7 +25,8 @@ REENTRY_HEIGHT_M = 80e3  # from here a satellite is minutes from the ground
 
 _WINDOWS_A_PIECE = 16
 _BATCHES = 8
-_SHADOW_POINTS = 256
+_HIGH_M = 2e7
+_SHADOW_POINTS = 256  # a revolution, at the pace of the perigee
 
 
 @dataclass(frozen=True)
@@ -120,7 +121,9 @@ class Integrator:
                 return None
             if breaks_known:
                 break
-            seconds = np.linspace(start_s, end_s, _SHADOW_POINTS)
+            if arc.a_m > _HIGH_M:  # Up there the Moon moves the shadow's edges by seconds.
+                sweep(edges_s, field, acceleration_m_s2(self._smooth, samples), False, edge_states, node_states, total)
+            seconds = np.linspace(start_s, end_s, int(_SHADOW_POINTS / max(1.0 - arc.e, 0.05) ** 1.5))
             path_m = np.ascontiguousarray(dense_states(edges_s, edge_states, total, seconds)[:, :3].T)
             slow = arc.slow(seconds)
             crossings_s = shadow_breaks(seconds, path_m, slow[SUN], slow[MOON])

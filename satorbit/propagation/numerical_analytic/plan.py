@@ -30,7 +30,7 @@ _LOCKED_RAD_S = 0.1 / DAY_S  # a drift in longitude that is slow beside the Moon
 _LIBRATION_RAD_S = 0.01 / DAY_S  # the most that the drift can change by
 _SCALE_HEIGHT_M = 7e3  # of the air, at its least
 # The share of each effect's bound that has to be resolved, set by the sweeps of benchmarks/regimes.py.
-_SWAY = 5e-3  # the month's sway of the tesseral terms: small, since it counts most at the ends, which are nodes
+_SWAY = 5e-3  # the month's sway of the tesseral terms: the least share, which holds where a revolution is short
 _RESONANT = 1e-3  # the same on a resonance, for each radian travelled
 _SLOW_SWAY = 0.1  # the slow terms' sway of the others
 _PRODUCTS = 0.03  # the product of two harmonics
@@ -130,7 +130,9 @@ def make_plan(arc: Arc, shape: Shape, parts: Parts, length_s: float, tolerance_m
         # A resonance is integrated over the segment, not over a revolution, and so are the errors in it.
         slow = field[_resonant_order(shape, order, length_s) :].sum()
         resonant = _RESONANT * n * length_s * slow * sway
-        nodes = _nodes(np.append(3.0 * by_perigee, _SWAY * field.sum() * sway + resonant), phases_rad)
+        nodes = _nodes(
+            np.append(3.0 * by_perigee, max(_SWAY, 2.0 * _MOON_RAD_S / n) * field.sum() * sway + resonant), phases_rad
+        )
         # The slow terms sway the mean orbit too. In a short segment they are many, and not so slow.
         nodes = max(
             nodes, _nodes_for_slow_terms(_SLOW_SWAY * field.sum() * slow * allowed_m / shape.a_m / (n * length_s))
