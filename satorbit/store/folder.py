@@ -46,11 +46,6 @@ def stored(kind: str) -> list[Path]:
         raise InputError(f"the data folder cannot be read: {cause.strerror}.", str(folder)) from None
 
 
-def read_stored(kind: str) -> list[Any]:
-    """The records of each stored file of one kind, the last added first. The run's summary will name the files."""
-    return [read_table(path, kind) for path in stored(kind)]
-
-
 def read_table(path: PathLike, kind: str) -> Any:
     """Read any file of one kind, and record its use."""
     records = read_as(read_text(path), kind)
