@@ -59,13 +59,13 @@ def command(
     satorbit fit-orbit igs.sp3 --object G16 --save g16.json
     satorbit fit-orbit history.tle --save better.json --tle better.tle
     """
-    from satorbit.load.orbit_fits import OrbitFitSettings, first_time, fit_orbits
+    from satorbit.load.orbit_fits import OrbitFitSettings, earliest_time, fit_orbits
     from satorbit.load.orbits import read_orbit_records
     from satorbit.report.orbit_fit import report_orbit_fits
 
     if tle_span_s is not None and abs(tle_span_s) < 3600.0:
         raise click.BadParameter("it must be an hour or more.", param_hint="--tle-span")
     records = read_orbit_records(paths, objects)
-    start, end = window.limits(first_time(records))
+    start, end = window.limits(earliest_time(records))
     settings = OrbitFitSettings(fit.estimate, model.method, model.choice, fit.rejection, start, end, frame)
     report_orbit_fits(output, fit_orbits(records, settings), fit.residuals_path, fit.save_path, tle_path, tle_span_s)

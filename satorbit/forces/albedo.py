@@ -10,13 +10,13 @@ import numpy as np
 
 from satorbit.core.arrays import Floats
 from satorbit.core.compiled import kernel
-from satorbit.core.constants import ASTRONOMICAL_UNIT_M, SPEED_OF_LIGHT_M_S
+from satorbit.core.constants import ASTRONOMICAL_UNIT_M
 from satorbit.core.lanes import LANES, clip, if_positive, lanes_at, sqrt
 from satorbit.core.trigonometry import sincos
 from satorbit.core.vectors import column, cross, dot
 from satorbit.forces.arc import Arc
 from satorbit.forces.force import Force, Samples
-from satorbit.forces.radiation import SOLAR_IRRADIANCE_W_M2
+from satorbit.forces.radiation import push_at_1_au_m_s2
 from satorbit.forces.schedule import Schedule
 
 _RADIUS_M = 6_371_000.0
@@ -43,7 +43,7 @@ class Albedo(Force):
     def __init__(self, arc: Arc) -> None:
         super().__init__(arc)
         self.cr = Schedule(arc, "cr", default=1.0)
-        self._at_1_au_m_s2 = SOLAR_IRRADIANCE_W_M2 / SPEED_OF_LIGHT_M_S * arc.model.satellite.area_to_mass_m2_kg
+        self._at_1_au_m_s2 = push_at_1_au_m_s2(arc)
 
     def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
         acceleration_m_s2 += self.cr.at(samples.seconds) * self.per_unit_m_s2("cr", samples)

@@ -12,7 +12,7 @@ from satorbit.core.constants import ASTRONOMICAL_UNIT_M
 from satorbit.core.lanes import LANES, lanes_at, sqrt
 from satorbit.forces.arc import Arc
 from satorbit.forces.force import Force, Samples
-from satorbit.forces.schedule import Schedule
+from satorbit.forces.schedule import Schedules
 from satorbit.forces.shadow import sunlight
 
 
@@ -25,18 +25,15 @@ class Ecom(Force):
 
     def __init__(self, arc: Arc) -> None:
         super().__init__(arc)
-        used = {coefficient.name for coefficient in arc.model.coefficients}
-        self._schedules = {row: Schedule(arc, name) for row, name in enumerate(self.coefficient_names) if name in used}
+        self._schedules = Schedules(arc, self.coefficient_names)
 
     def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
-        values, light = np.zeros((9, len(samples.seconds))), sunlight(samples)
-        for row, schedule in self._schedules.items():
-            values[row] = schedule.at(samples.seconds) * light
+        values = self._schedules.at(samples.seconds) * sunlight(samples)
         _add_on_sun_axes(values, samples.sun_m, samples.position_m, samples.velocity_m_s, acceleration_m_s2)
 
     def per_unit_m_s2(self, coefficient_name: str, samples: Samples) -> Floats:
-        values, acceleration_m_s2 = np.zeros((9, len(samples.seconds))), np.zeros_like(samples.position_m)
-        values[self.coefficient_names.index(coefficient_name)] = sunlight(samples)
+        values = self._schedules.unit(coefficient_name, samples.seconds) * sunlight(samples)
+        acceleration_m_s2 = np.zeros_like(samples.position_m)
         _add_on_sun_axes(values, samples.sun_m, samples.position_m, samples.velocity_m_s, acceleration_m_s2)
         return acceleration_m_s2
 

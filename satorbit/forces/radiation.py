@@ -14,6 +14,11 @@ from satorbit.forces.shadow import sunlight
 SOLAR_IRRADIANCE_W_M2 = 1361.0  # at 1 au: IAU 2015 resolution B3
 
 
+def push_at_1_au_m_s2(arc: Arc) -> float:
+    """Of full sunlight on the satellite, for a Cr of 1."""
+    return SOLAR_IRRADIANCE_W_M2 / SPEED_OF_LIGHT_M_S * arc.model.satellite.area_to_mass_m2_kg
+
+
 class Radiation(Force):
     character = "rough"
     shadowed = True
@@ -22,7 +27,7 @@ class Radiation(Force):
     def __init__(self, arc: Arc) -> None:
         super().__init__(arc)
         self.cr = Schedule(arc, "cr", default=1.0)
-        self._at_1_au_m_s2 = SOLAR_IRRADIANCE_W_M2 / SPEED_OF_LIGHT_M_S * arc.model.satellite.area_to_mass_m2_kg
+        self._at_1_au_m_s2 = push_at_1_au_m_s2(arc)
 
     def add(self, samples: Samples, acceleration_m_s2: Floats) -> None:
         self.add_scaled(self.cr.at(samples.seconds) * sunlight(samples), samples, acceleration_m_s2)

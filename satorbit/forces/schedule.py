@@ -23,3 +23,24 @@ class Schedule:
 
     def at(self, seconds: Floats) -> Floats:
         return self._values[np.searchsorted(self.steps_s, seconds, side="right")]
+
+
+class Schedules:
+    """Several coefficients of one force, as the rows (name, n) that its kernel takes. One not in the model is 0."""
+
+    def __init__(self, arc: Arc, names: tuple[str, ...]) -> None:
+        used = {coefficient.name for coefficient in arc.model.coefficients}
+        self._names = names
+        self._rows = {row: Schedule(arc, name) for row, name in enumerate(names) if name in used}
+
+    def at(self, seconds: Floats) -> Floats:
+        values = np.zeros((len(self._names), len(seconds)))
+        for row, schedule in self._rows.items():
+            values[row] = schedule.at(seconds)
+        return values
+
+    def unit(self, name: str, seconds: Floats) -> Floats:
+        """One for that coefficient, and zero for the others."""
+        values = np.zeros((len(self._names), len(seconds)))
+        values[self._names.index(name)] = 1.0
+        return values

@@ -12,9 +12,8 @@ from satorbit.core.compiled import inline, kernel
 from satorbit.core.constants import MOON_RADIUS_M, SUN_RADIUS_M, WGS84_FLATTENING, WGS84_RADIUS_M
 from satorbit.core.lanes import LANES, any_positive, clip, if_positive, lanes_at, magnitude, sqrt
 from satorbit.core.trigonometry import arccos
+from satorbit.core.vectors import Vector
 from satorbit.forces.force import Samples
-
-Vector = tuple[float, float, float]
 
 _STRETCH = 1.0 / (1.0 - WGS84_FLATTENING)  # along the pole, this makes the Earth a sphere
 

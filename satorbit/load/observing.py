@@ -11,7 +11,7 @@ import numpy as np
 from satorbit.core.arrays import Floats
 from satorbit.core.errors import InputError
 from satorbit.core.records.model import Satellite
-from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable, StateVector
+from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateVector, first_time
 from satorbit.core.records.stations import Eccentricity, StationFile, StationSolution
 from satorbit.core.suggestions import did_you_mean
 from satorbit.core.time import Time
@@ -118,4 +118,4 @@ def load_uncertainty(record: OrbitRecord, orbit: Orbit, sigmas_m: tuple[float, f
 
 def epoch_of(records: Sequence[OrbitRecord]) -> Time:
     """What the word `epoch` means: the latest of theirs, a table's being its first time."""
-    return Time.join([each.times[0] if isinstance(each, StateTable) else each.epoch for each in records]).latest()
+    return Time.join([first_time(each) for each in records]).latest()

@@ -8,7 +8,7 @@ import numpy as np
 from satorbit.core.errors import InputError, JobError, warn
 from satorbit.core.records.angles import Sighting
 from satorbit.core.records.identity import Identity
-from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateTable, StateVector
+from satorbit.core.records.orbits import ElementSet, OrbitRecord, StateVector, first_time
 from satorbit.core.records.ranges import Ranges
 from satorbit.core.time import Time
 from satorbit.earth.frames import convert_states
@@ -172,12 +172,8 @@ def _start(identity: Identity, time: Time, records: Sequence[OrbitRecord], only_
     if not own and only_target and len({object_key(record.identity) for record in records}) == 1:
         own = list(records)
     if len(own) > 1 and all(isinstance(record, ElementSet) for record in own):
-        return min(reversed(own), key=lambda one: abs(float(time.seconds_since(_epoch(one)))))
+        return min(reversed(own), key=lambda one: abs(float(time.seconds_since(first_time(one)))))
     return own[0] if len(own) == 1 else nearest_records(own, time)[0] if own else None
-
-
-def _epoch(record: OrbitRecord) -> Time:
-    return record.times[0] if isinstance(record, StateTable) else record.epoch
 
 
 class _Catalogue:

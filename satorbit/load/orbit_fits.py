@@ -7,7 +7,7 @@ import numpy as np
 
 from satorbit.core.constants import DAY_S
 from satorbit.core.errors import InputError, note, warn
-from satorbit.core.records.orbits import ElementSet, Frame, OrbitRecord, StateTable, StateVector
+from satorbit.core.records.orbits import ElementSet, Frame, OrbitRecord, StateTable, StateVector, first_time
 from satorbit.core.time import Time
 from satorbit.core.time_text import iso_text
 from satorbit.estimation.choice import Choice
@@ -48,8 +48,8 @@ def fit_orbits(records: Sequence[OrbitRecord], settings: OrbitFitSettings) -> li
     return [fit for fit in each_that_fits(lambda own: _fit(own, settings), list(by_object.values())) if fit]
 
 
-def first_time(records: Sequence[OrbitRecord]) -> Time:
-    return Time.join([one.times[0] if isinstance(one, StateTable) else one.epoch for one in records]).earliest()
+def earliest_time(records: Sequence[OrbitRecord]) -> Time:
+    return Time.join([first_time(one) for one in records]).earliest()
 
 
 def _fit(records: Sequence[OrbitRecord], settings: OrbitFitSettings) -> OrbitFit:

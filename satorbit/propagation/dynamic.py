@@ -87,7 +87,8 @@ class DynamicOrbit(Orbit):
             return states
         if self.span_s is None:
             self.span_s = max(float(np.abs(seconds).max()), _USUAL_SPAN_S)
-        forwards = seconds >= 0.0 if seconds.max() > 0.0 or seconds.min() == 0.0 else np.zeros(len(seconds), bool)
+        # The epoch lies on both chains. It goes with the past if nothing later is asked for, which spares a piece.
+        forwards = seconds > 0.0 if seconds.min() < 0.0 == seconds.max() else seconds >= 0.0
         for chain, side in zip(self._chains, (np.flatnonzero(forwards), np.flatnonzero(~forwards)), strict=True):
             for piece, rows in chain.split(seconds[side], self._advance):
                 states[side[rows]] = evaluate(piece, seconds[side[rows]])

@@ -18,6 +18,7 @@ from satorbit.estimation.several import side_by_side
 from satorbit.formats.tle import tle_text
 from satorbit.report.fit import finish_fit, report_fit
 from satorbit.report.fitted_elements import fitted_elements
+from satorbit.report.orbit_tables import AXES
 from satorbit.report.output import Output, write_table
 from satorbit.report.plots import COLOURS, as_text, dates
 from satorbit.report.table import Table
@@ -28,8 +29,7 @@ if TYPE_CHECKING:
 
     from satorbit.propagation.dynamic import DynamicOrbit
 
-_AXES = "radial", "along", "cross"
-_COLUMNS = ("norad", "name", "start_utc", "points", "used", "rms_m", *(f"{axis}_rms_m" for axis in _AXES))
+_COLUMNS = ("norad", "name", "start_utc", "points", "used", "rms_m", *(f"{axis}_rms_m" for axis in AXES))
 _REMEDY = "Check the frame of the positions, or fit a shorter --span: a manoeuvre may lie in this one."
 
 
@@ -99,12 +99,12 @@ def _day_rows(fit: OrbitFit) -> Iterator[dict[str, Any]]:
             "used": int(points.used[own].sum()),
             "rms_m": _rms_m(shown),
         }
-        yield _names(fit) | row | {f"{axis}_rms_m": _rms_m(shown[:, k]) for k, axis in enumerate(_AXES)}
+        yield _names(fit) | row | {f"{axis}_rms_m": _rms_m(shown[:, k]) for k, axis in enumerate(AXES)}
 
 
 def _residual_table(fit: OrbitFit) -> Table:
     points = fit.solution.points[0][0]
-    columns = {f"{axis}_m": points.residuals[:, k] for k, axis in enumerate(_AXES)}
+    columns = {f"{axis}_m": points.residuals[:, k] for k, axis in enumerate(AXES)}
     return Table(_names(fit), time_utc=fit.positions.times, **columns, used=points.used)
 
 
